@@ -1,0 +1,3 @@
+from propdb.cli.main import main
+
+main()

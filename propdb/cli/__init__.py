@@ -1,0 +1,1 @@
+"""Turns arguments into calls and shows the result. No science, no SQL."""

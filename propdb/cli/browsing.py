@@ -1,0 +1,97 @@
+"""`search`, `show` and `points`."""
+
+from typing import Annotated
+
+import typer
+
+from propdb.cli import listings, options
+from propdb.cli.options import argument
+from propdb.cli.output import as_csv, as_json, chosen_format, complain, deliver, say, say_json
+from propdb.quantities.properties import customary_unit, in_words
+from propdb.quantities.units import parse_unit, si_unit
+from propdb.query.points import find_points
+from propdb.query.request import make_request
+
+
+def search(
+    context: typer.Context,
+    words: Annotated[
+        list[str] | None, argument("TEXT", "Part of a name. With none, all is listed.")
+    ] = None,
+    json: options.Json = False,
+    db: options.Db = None,
+) -> None:
+    """Find substances, sources and forms.
+
+    Example: propdb search chloride
+    """
+    text = " ".join(words or ())
+    with options.opened(context) as database:
+        hits = database.search(text)
+        hint = "" if hits else database._catalogue().names.suggestion(text)
+    if json:
+        say_json(hits)
+    elif hits:
+        say(*listings.hits(hits))
+    if not hits:
+        complain(f"Nothing matches {text!r}.{hint}")
+
+
+def show(
+    context: typer.Context,
+    name: Annotated[str, argument("ID_OR_NAME", "An id may be cut short.")],
+    json: options.Json = False,
+    db: options.Db = None,
+) -> None:
+    """Describe a substance, mixture, parameter set, dataset, source or form.
+
+    Example: propdb show cryolite
+    """
+    with options.opened(context) as database:
+        data = database.show(name)
+    if json:
+        say_json(data)
+    else:
+        say(*listings.record(data))
+
+
+def points(
+    context: typer.Context,
+    substance: options.Substance,
+    prop: options.Property = "viscosity",
+    mol_pct: options.MolPct = None,
+    wt_pct: options.WtPct = None,
+    mol_ratio: options.MolRatio = None,
+    wt_ratio: options.WtRatio = None,
+    phase: options.Phase = None,
+    source: options.SourceKey = None,
+    unit: options.Unit = None,
+    output: options.Output = None,
+    csv: options.Csv = False,
+    json: options.Json = False,
+    db: options.Db = None,
+) -> None:
+    """List the stored points of a substance or mixture.
+
+    Example: propdb points NaCl viscosity
+    """
+    kind = chosen_format(output, json=json, csv=csv)
+    shares = options.composition(context)
+    with options.opened(context) as database:
+        catalogue = database._catalogue()
+        request = make_request(
+            catalogue, substance, prop, shares, may_vary=True, phase=phase, source=source
+        )
+        found = find_points(catalogue, request)
+    prop = request.property
+    usual = customary_unit(prop, request.phase or "liquid") if kind == "text" else si_unit(prop)
+    shown = parse_unit(unit, prop) if unit else usual
+    rows = [entry.as_dict(shown) for entry in found]
+    if not rows:
+        complain(f"No {in_words(prop)} points are stored for {request.blend.label}.")
+    if kind == "json":
+        deliver(as_json(rows), output)
+    elif kind == "csv":
+        deliver(as_csv(*listings.point_cells(rows, prop, shown.label)), output)
+    elif rows:
+        say(*listings.points(rows, prop, shown.label))

@@ -1,0 +1,57 @@
+"""`init` and `db upgrade`."""
+
+from contextlib import closing
+from typing import Annotated
+
+import typer
+
+from propdb import database, lifecycle
+from propdb.cli import options
+from propdb.cli.options import option
+from propdb.cli.output import say, say_json
+from propdb.errors import StoreError
+from propdb.quantities.properties import in_words
+from propdb.store.engine import Connections, locate
+
+
+def init(
+    context: typer.Context,
+    empty: Annotated[bool, option("--empty", help="With the bundled forms, but no data.")] = False,
+    json: options.Json = False,
+    db: options.Db = None,
+) -> None:
+    """Create a database with the bundled data. One that exists is left as it is.
+
+    Example: propdb init --db melts.sqlite
+    """
+    location = locate(options.target(context))
+    with closing(Connections(location)) as connections:
+        created = lifecycle.state_of(connections).revision is None
+    with database.init(options.target(context), empty=empty) as opened:
+        counts = opened._catalogue().view.counts()
+    if json:
+        say_json({"database": str(location), "created": created, "counts": counts})
+        return
+    held = ", ".join(f"{count:,} {in_words(kind)}" for kind, count in counts.items())
+    say(f"Created {location}: {held}." if created else f"{location} exists already: {held}.")
+
+
+def upgrade(context: typer.Context, json: options.Json = False, db: options.Db = None) -> None:
+    """Bring a database up to this release: its schema, and new bundled data.
+
+    Your rows and decisions stay as they are. An SQLite file is backed up first.
+
+    Example: propdb db upgrade --db melts.sqlite
+    """
+    location = locate(options.target(context))
+    with closing(Connections(location)) as connections:
+        if lifecycle.state_of(connections).revision is None:
+            raise StoreError(f"there is no database at {location}. `propdb init` creates one.")
+        done = lifecycle.upgrade(connections)
+    backup = done.backup and str(done.backup)
+    if json:
+        say_json({"database": str(location), "upgraded": not done.before.current, "backup": backup})
+    elif done.before.current:
+        say(f"{location} is up to date.")
+    else:
+        say(f"Upgraded {location}." + (f" The backup is {backup}." if backup else ""))

@@ -1,0 +1,170 @@
+"""What `search`, `show` and `points` print."""
+
+from typing import Any
+
+from propdb.cli import views
+from propdb.cli.output import columns, labelled
+from propdb.cli.views import Data
+from propdb.quantities.properties import CONSTANTS, in_words
+from propdb.quantities.units import si_unit
+from propdb.query import wording
+
+_MIXTURES_NAMED = 3
+
+
+def hits(found: list[Data]) -> list[str]:
+    def mixtures(names: list[str]) -> str:
+        more = len(names) - _MIXTURES_NAMED
+        return ", ".join(names[:_MIXTURES_NAMED]) + (f" and {more} more" if more > 0 else "")
+
+    substances = (
+        [
+            hit["key"],
+            hit["name"] if hit["name"] != hit["key"] else None,
+            hit["formula"] if hit["formula"] != hit["key"] else None,
+            hit["cas"],
+            ", ".join(hit["properties"]),
+            ", ".join(hit["points"]),
+            mixtures(hit["mixtures"]),
+        ]
+        for hit in found
+        if hit["type"] == "substance"
+    )
+    header = ["substance", "name", "formula", "CAS", "correlations", "points", "in mixtures"]
+    tables = [columns(header, substances)]
+    for kind, title in (("source", "citation"), ("form", "title")):
+        rows = ([hit["key"], hit["name"]] for hit in found if hit["type"] == kind)
+        tables.append(columns([kind, title], rows))
+    return _spaced(*tables)
+
+
+def record(data: Data) -> list[str]:
+    if data["type"] == "parameter_set":
+        return views.parameter_set(data, every_check=True)
+    kinds = {"substance": _substance, "source": _source, "form": _form, "dataset": _dataset}
+    if data["type"] == "mixture":
+        return _spaced([f"{data['key']}: a mixture"], *_holdings(data))
+    return kinds[data["type"]](data)
+
+
+def point_cells(rows: list[Data], prop: str, unit: str) -> tuple[list[str], list[list[Any]]]:
+    components = list(dict.fromkeys(key for row in rows for key in row["composition"]))
+    components = components if len(components) > 1 else []
+    header = ["T (K)", "P (Pa)", *(f"x_{key}" for key in components)]
+    header += [f"{prop} ({unit})", f"uncertainty ({unit})"]
+    rest = ("phase", "kind", "source", "id", "excluded")
+    cells = [
+        [
+            *(row["T"], row["P"], *(row["composition"].get(key, 0.0) for key in components)),
+            *(row["value"], row["uncertainty"], *(row[name] for name in rest)),
+        ]
+        for row in rows
+    ]
+    return [*header, *rest], cells
+
+
+def points(rows: list[Data], prop: str, unit: str) -> list[str]:
+    def shown(cell: Any) -> Any:
+        if isinstance(cell, bool):
+            return "excluded" if cell else None
+        return f"{cell:.7g}" if isinstance(cell, float) else cell
+
+    header, cells = point_cells(rows, prop, unit)
+    return columns(header, ([shown(cell) for cell in row] for row in cells))
+
+
+def _substance(data: Data) -> list[str]:
+    lines = [data["key"] + (f": {data['name']}" if data["name"] != data["key"] else "")]
+    lines += labelled("formula", data["formula"])
+    lines += labelled("molar mass", data["molar_mass"] and f"{data['molar_mass']:.6g} g/mol")
+    lines += labelled("CAS", data["cas"]) + labelled("InChIKey", data["inchikey"])
+    lines += labelled("aliases", "; ".join(data["aliases"]))
+    lines += labelled("made of", " + ".join(f"{n:g} {k}" for k, n in data["made_of"].items()))
+    for name, constant in sorted(
+        data["constants"].items(), key=lambda c: list(CONSTANTS).index(c[0])
+    ):
+        unit = f" {si_unit(quantity).label}" if (quantity := CONSTANTS[name]) else ""
+        lines += labelled(
+            "constant", f"{in_words(name)} {constant['value']:g}{unit} ({constant['source']})"
+        )
+    return _spaced(lines, *_holdings(data))
+
+
+def _source(data: Data) -> list[str]:
+    lines = [f"{data['key']}: {data['citation']}", *views.source_notes(data)]
+    lines += labelled("note", data["note"])
+    for erratum in data["errata"]:
+        text = "{locator}: printed {printed}; read {reading}. {reason}".format(**erratum)
+        lines += labelled("erratum", text)
+    return _spaced(lines, *_holdings(data))
+
+
+def _form(data: Data) -> list[str]:
+    lines = [f"{data['key']}: {data['title'] or 'a form'}"]
+    lines += [f"      {line}" for line in data["formula"].splitlines()]
+    lines += labelled("variables", views.variables(data))
+    lines += labelled("components", ", ".join(data["components"]))
+    lines += labelled("gives", data["property"] and f"{data['property']} {data['unit'] or ''}")
+    for name, declared in data["inputs"].items():
+        lines += labelled("input", f"{name}: {declared['property']} in {declared['unit']}")
+    lines += labelled("constants", ", ".join(f"{k}: {v}" for k, v in data["constants"].items()))
+    rows = ([name, p["unit"], p["default"]] for name, p in data["parameters"].items())
+    lines += columns(["parameter", "unit", "default"], rows, 2)
+    lines += labelled("source", ", ".join(filter(None, (data["source"], data["locator"]))))
+    lines += labelled("note", data["note"])
+    return lines + labelled("id", f"{data['id']}, used by {data['parameter_sets']} set(s)")
+
+
+def _dataset(data: Data) -> list[str]:
+    what = f"{in_words(data['property'])} of {data['phase']} {views.system(data)}"
+    lines = [f"{data['id']}: {what}, {data['size']} {data['kind']} point(s)"]
+    lines += labelled("standing", data["status"])
+    lines += labelled("source", f"{data['source']}: {data['citation']}")
+    for name in ("key", "locator", "method", "sample", "note", "parent"):
+        lines += labelled(name, data[name])
+    lines += labelled(
+        "file", data["file_name"] and f"{data['file_name']}, SHA-256 {data['file_hash']}"
+    )
+    lines += views.stored(data["stored"])
+    header = ["point", "row", *data["columns"], "standing"]
+    rows = (
+        [
+            *(point["id"].rpartition(":")[2], point["row"]),
+            *[*point["printed"], *[""] * len(header)][: len(data["columns"])],
+            "excluded" if point["excluded"] else None,
+        ]
+        for point in data["points"]
+    )
+    return _spaced(lines, ["As printed:", *columns(header, rows, 2)])
+
+
+def _holdings(data: Data) -> list[list[str]]:
+    sets = (
+        [
+            *(entry["id"], entry["property"], _of(entry), wording.kelvin_range(entry["T_range"])),
+            *(in_words(entry["grade"]), views.stated_uncertainty(entry), entry["title"]),
+            None if entry["status"] == "usable" else entry["status"],
+        ]
+        for entry in data["parameter_sets"]
+    )
+    datasets = (
+        [
+            *(entry["id"], entry["property"], _of(entry), entry["size"], entry["kind"]),
+            *(entry["source"], entry["locator"]),
+            None if entry["status"] == "usable" else entry["status"],
+        ]
+        for entry in data["datasets"]
+    )
+    about = ["property", "of"]
+    return [
+        columns(["set", *about, "range", "grade", "uncertainty", "source", "standing"], sets),
+        columns(["dataset", *about, "points", "kind", "source", "locator", "standing"], datasets),
+    ]
+
+
+def _of(entry: Data) -> str:
+    return views.system(entry) + (" (gas)" if entry["phase"] == "gas" else "")
+
+
+def _spaced(*blocks: list[str]) -> list[str]:
+    return [line for block in blocks if block for line in ("", *block)][1:]

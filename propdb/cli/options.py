@@ -1,0 +1,89 @@
+"""The arguments and options that several commands share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from propdb.cli.output import complain
+from propdb.database import Database
+from propdb.errors import InputError, located
+from propdb.quantities.composition import BASES
+from propdb.quantities.numbers import parse_fraction
+from propdb.quantities.properties import PROPERTIES
+
+
+def option(*names: str, metavar: str | None = None, help: str) -> Any:
+    return typer.Option(*names, metavar=metavar, help=help, show_default=False)
+
+
+def argument(metavar: str, help: str) -> Any:
+    return typer.Argument(metavar=metavar, help=help, show_default=False)
+
+
+Db = Annotated[
+    str | None,
+    option("--db", metavar="PATH_OR_URL", help="Else $PROPDB_URL, else the default file."),
+]
+Json = Annotated[bool, option("--json", help="Print JSON, in SI unless --unit is given.")]
+Csv = Annotated[bool, option("--csv", help="Print CSV, in SI unless --unit is given.")]
+Output = Annotated[
+    Path | None, option("--output", "-o", metavar="FILE", help="Write a .csv or .json file.")
+]
+Substance = Annotated[
+    str, argument("SUBSTANCE", "A name, formula, CAS number or alias; a mixture as NaF-AlF3.")
+]
+Property = Annotated[
+    str, argument("PROPERTY", f"{', '.join(PROPERTIES)}. The first is the default.")
+]
+Unit = Annotated[str | None, option("--unit", metavar="UNIT", help="Such as cP, mPa.s or g/cm3.")]
+Phase = Annotated[str | None, option("--phase", metavar="PHASE", help="liquid or gas.")]
+SetId = Annotated[str | None, option("--set", metavar="ID", help="Use this parameter set.")]
+SourceKey = Annotated[str | None, option("--source", metavar="KEY", help="Use only this source.")]
+Extrapolate = Annotated[
+    bool, option("--extrapolate", help="Answer outside the domain, and say so.")
+]
+MolPct = Annotated[list[str] | None, option("--mol-pct", metavar="A=V", help="Mole per cent of A.")]
+WtPct = Annotated[list[str] | None, option("--wt-pct", metavar="A=V", help="Weight per cent of A.")]
+MolRatio = Annotated[list[str] | None, option("--mol-ratio", metavar="A/B=V", help="Mole ratio.")]
+WtRatio = Annotated[list[str] | None, option("--wt-ratio", metavar="A/B=V", help="Weight ratio.")]
+
+
+def target(context: typer.Context) -> str | None:
+    """--db may stand before the command or after it."""
+    given = [c.params.get("db") for c in (context, context.find_root())]
+    return next((str(db) for db in given if db is not None), None)
+
+
+@contextmanager
+def opened(context: typer.Context) -> Iterator[Database]:
+    with Database(target(context)) as database:
+        if not database._state.seeds_current:
+            complain("note: this release has newer bundled data; `propdb db upgrade` adds it.")
+        yield database
+
+
+def composition(
+    context: typer.Context, read: Callable[[str], Any] = parse_fraction
+) -> dict[str, dict[str, Any]]:
+    """--mol-pct and its kin, as the keyword arguments of `Database.get`."""
+    found: dict[str, dict[str, Any]] = {}
+    for basis in BASES:
+        for entry in context.params.get(basis) or ():
+            name, equals, value = (part.strip() for part in entry.rpartition("="))
+            with located(f"--{basis.replace('_', '-')} {entry}"):
+                if not (name and equals):
+                    example = "NaF/AlF3=2.33" if basis.endswith("ratio") else "Al2O3=8"
+                    raise InputError(f"write a name and a value, as in {example}.")
+                if name in found.setdefault(basis, {}):
+                    raise InputError(f"{name} is given twice.")
+                found[basis][name] = read(value.removesuffix("%") if "pct" in basis else value)
+    return found
+
+
+def selection(context: typer.Context) -> dict[str, Any]:
+    """The options that steer the choice of a set."""
+    names = ("phase", "unit", "parameter_set", "source", "extrapolate")
+    return {name: context.params[name] for name in names if name in context.params}

@@ -1,0 +1,110 @@
+"""A [[parameter_set]] table."""
+
+from typing import Any
+
+from propdb.errors import InputError
+from propdb.formats.toml_fields import (
+    Fields,
+    list_of,
+    measure_of,
+    number,
+    prose,
+    range_of,
+    reading,
+    table_of,
+    text,
+)
+from propdb.quantities.composition import BASES
+from propdb.quantities.numbers import Printed, half_last_digit, parse_fraction
+from propdb.quantities.properties import parse_phase, parse_property
+from propdb.records import CheckValue, Domain, MeasuredRange, Parameter, ParameterSet
+
+
+def read_parameter_set(fields: Fields, source: str) -> ParameterSet:
+    parent = fields.optional("parent", text)
+    measured = fields.get("measured", list_of(_measured), ())
+    return ParameterSet(
+        key=fields.optional("key", text),
+        components=fields.required("substance", list_of(text)),
+        composition=read_composition(fields),
+        property=parse_property(fields.required("property", text)),
+        phase=parse_phase(fields.get("phase", text, "liquid")),
+        form=fields.required("form", text),
+        unit=fields.get("unit", text, ""),
+        parameters=fields.get("parameters", table_of(_parameter), {}),
+        covariance=fields.get("covariance", table_of(table_of(number)), {}),
+        domain=Domain(
+            T=fields.required("T", range_of("temperature")),
+            P=fields.optional("P", range_of("pressure")),
+            where=fields.get("where", list_of(prose), ()),
+            measured=measured,
+        ),
+        grade=fields.get("grade", text, "single_study").replace(" ", "_"),
+        uncertainty_pct=fields.optional("uncertainty_pct", number),
+        coverage=fields.optional("coverage", number),
+        source=source,
+        locator=fields.optional("locator", prose),
+        origin="corrected" if parent else "published",
+        parent=parent,
+        reason=fields.optional("reason", prose),
+        depends_on=fields.get("depends_on", table_of(text), {}),
+        datasets=fields.get("datasets", list_of(text), ()),
+        checks=sum(fields.get("check", list_of(_checks), ()), ()),
+        label=fields.optional("label", prose),
+        caveats=fields.get("caveats", list_of(prose), ()),
+        note=fields.optional("note", prose),
+        place=fields.place,
+    )
+
+
+def read_composition(fields: Fields) -> dict[str, dict[str, float]]:
+    def share(value: Any) -> float:
+        return parse_fraction(value) if isinstance(value, str) else float(number(value))
+
+    return {basis: given for basis in BASES if (given := fields.optional(basis, table_of(share)))}
+
+
+def _parameter(value: Any) -> Parameter:
+    if not isinstance(value, dict):
+        return Parameter(float(number(value)), number(value).text)
+    with reading(value) as fields:
+        printed = fields.required("value", number)
+        return Parameter(float(printed), printed.text, fields.optional("stderr", number))
+
+
+def _measured(value: Any) -> MeasuredRange:
+    with reading(value) as fields:
+        return MeasuredRange(
+            T=fields.required("T", range_of("temperature")),
+            at=fields.get("at", table_of(number), {}),
+        )
+
+
+def _checks(value: Any) -> tuple[CheckValue, ...]:
+    """One check from `T` and `value`, or one from each pair in `rows`."""
+    temperature = measure_of("temperature")
+
+    def row(pair: Any) -> tuple[float, Printed]:
+        if not isinstance(pair, list) or len(pair) != 2:
+            raise InputError("each row is a pair, [T, value].")
+        return temperature(pair[0]), number(pair[1])
+
+    with reading(value) as fields:
+        rows = fields.optional("rows", list_of(row)) or [
+            (fields.required("T", temperature), fields.required("value", number))
+        ]
+        tolerance = fields.optional("tolerance", number)
+        return tuple(
+            CheckValue(
+                T=T,
+                expected=expected.text,
+                tolerance=half_last_digit(expected.text) if tolerance is None else tolerance,
+                P=fields.optional("P", measure_of("pressure")),
+                composition=read_composition(fields),
+                step=fields.optional("step", text),
+                kind=fields.get("kind", text, "printed"),
+                locator=fields.optional("locator", prose),
+                misprint=fields.optional("misprint", prose),
+            )
+            for T, expected in rows
+        )

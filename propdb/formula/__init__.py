@@ -1,0 +1,1 @@
+"""The formula language: parse it, check it, compile it."""

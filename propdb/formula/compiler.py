@@ -1,0 +1,146 @@
+"""Checked steps become a Python function, on `math` for floats or on NumPy for arrays.
+
+The source is written from the checked tree, never from the stored text, and runs without builtins.
+"""
+
+import ast
+import math
+from collections.abc import Callable, Sequence
+from functools import cache, lru_cache
+from typing import Any
+
+from propdb.formula.roots import array_root, scalar_root
+from propdb.formula.steps import Assign, Input, Solve, Step, needed
+from propdb.formula.syntax import UNARY_FUNCTIONS, names_in
+
+# A bound must hold for a value that only rounding has pushed over it.
+SLACK = 1e-9
+
+Inequality = tuple[ast.expr, ast.expr]
+Function = Callable[..., Any]
+
+_SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
+
+
+class OutsideGuardError(Exception):
+    """An inequality that guards the formula does not hold."""
+
+
+def compile_steps(
+    steps: Sequence[Step],
+    *,
+    arguments: Sequence[str],
+    constants: Sequence[str],
+    results: Sequence[str],
+    guards: Sequence[Inequality] = (),
+    arrays: bool = False,
+) -> Callable[..., Function]:
+    """A factory, which takes the constants and returns the function of the arguments.
+
+    An input counts as a constant: its value is the function to call. One result comes bare,
+    several as a tuple.
+    """
+    body: list[str] = []
+    known = {*arguments, *constants} - {step.name for step in steps}
+    waiting = list(guards)
+
+    def guard_what_is_known() -> None:
+        for smaller, larger in [guard for guard in waiting if names_in(*guard) <= known]:
+            waiting.remove((smaller, larger))
+            body.append(f"if not holds({_source(smaller)}, {_source(larger)}): raise Outside")
+
+    guard_what_is_known()
+    guarded = names_in(*(side for guard in guards for side in guard))
+    for step in needed(steps, {*results, *guarded}):
+        body += _statements(step)
+        known.add(step.name)
+        guard_what_is_known()
+    inputs = {step.name for step in steps if isinstance(step, Input)}
+    lines = [
+        f"def factory({', '.join(('f_' if c in inputs else 'v_') + c for c in constants)}):",
+        f"    def function({', '.join('v_' + name for name in arguments)}):",
+        *(f"        {line}" for line in body),
+        f"        return {', '.join('v_' + name for name in results)}",
+        "    return function",
+    ]
+    return _factory("\n".join(lines), arrays)
+
+
+def holds(smaller: float, larger: float) -> bool:
+    return smaller <= larger or smaller - larger <= SLACK * min(abs(smaller), abs(larger)) + 1e-12
+
+
+@lru_cache(maxsize=1024)
+def _factory(source: str, arrays: bool) -> Callable[..., Function]:
+    namespace = {"__builtins__": {}, "Outside": OutsideGuardError}
+    namespace |= _array_functions() if arrays else _scalar_functions()
+    exec(compile(source, "<formula>", "exec"), namespace)
+    factory: Any = namespace["factory"]
+    return factory  # type: ignore[no-any-return]
+
+
+@cache
+def _scalar_functions() -> dict[str, Any]:
+    functions = {name: getattr(math, name, abs) for name in UNARY_FUNCTIONS}
+    return functions | {
+        # The builtins would drop a NaN in second place.
+        "min": lambda a, b: a if a <= b or a != a else b,
+        "max": lambda a, b: a if a >= b or a != a else b,
+        "pow": math.pow,
+        "root": scalar_root,
+        "holds": holds,
+    }
+
+
+@cache
+def _array_functions() -> dict[str, Any]:
+    import numpy as np
+
+    def all_hold(smaller: Any, larger: Any) -> Any:
+        if np.all(smaller <= larger):
+            return True
+        return np.all(smaller - larger <= SLACK * np.minimum(abs(smaller), abs(larger)) + 1e-12)
+
+    functions = {name: getattr(np, name.replace("atan", "arctan")) for name in UNARY_FUNCTIONS}
+    return functions | {
+        "min": np.minimum,
+        "max": np.maximum,
+        "pow": np.power,
+        "root": array_root,
+        "holds": all_hold,
+    }
+
+
+def _statements(step: Step) -> list[str]:
+    match step:
+        case Assign(name, value):
+            return [f"v_{name} = {_source(value)}"]
+        case Input(name, arguments):
+            return [f"v_{name} = f_{name}({', '.join(map(_source, arguments))})"]
+        case Solve(name, residual, low, high, inner):
+            return [
+                f"def residual(v_{name}):",
+                *(f"    {_statements(s)[0]}" for s in needed(inner, names_in(residual))),
+                f"    return {_source(residual)}",
+                f"v_{name} = root(residual, {_source(low)}, {_source(high)})",
+            ]
+
+
+def _source(node: ast.expr) -> str:
+    match node:
+        case ast.Constant(value=float() as number):
+            return f"({number!r})"
+        case ast.Name(id=name):
+            return f"v_{name}"
+        case ast.UnaryOp(operand=operand):
+            return f"(-{_source(operand)})"
+        case ast.BinOp(left=left, op=ast.Pow(), right=ast.Constant(value=2.0)):
+            return f"({_source(left)}**2)"
+        case ast.BinOp(left=left, op=ast.Pow(), right=right):
+            # Python's own ** turns a negative base into a complex number.
+            return f"pow({_source(left)}, {_source(right)})"
+        case ast.BinOp(left=left, op=sign, right=right):
+            return f"({_source(left)} {_SIGNS[type(sign)]} {_source(right)})"
+        case ast.Call(func=ast.Name(id=function), args=arguments):
+            return f"{function}({', '.join(map(_source, arguments))})"
+    raise AssertionError(f"unchecked node {node!r}")

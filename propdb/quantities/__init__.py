@@ -1,0 +1,1 @@
+"""Units, properties, chemical formulas and composition."""

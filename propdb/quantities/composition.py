@@ -1,0 +1,284 @@
+"""Composition in any mix of bases, solved for mole fractions.
+
+A per cent and a ratio both say `numerator . n = value * denominator . n` of the amounts n, so each
+removes one direction from the space of mixtures. The arithmetic serves floats and arrays alike.
+"""
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from propdb.errors import InputError
+
+BASES = ("mol_pct", "wt_pct", "mol_ratio", "wt_ratio")
+# How far an analysis that names every component may sum from 100 %.
+SUM_TOLERANCE_PCT = 2.0
+# Two mole fractions this close are one composition: half the last digit of "46.5 mol %".
+SAME_FRACTION = 5e-4
+_NEGLIGIBLE = 1e-11
+
+# basis -> component or ratio -> value, as in {"wt_pct": {"Al2O3": 8}}
+Composition = Mapping[str, Mapping[str, Any]]
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """What one entry of a composition measures, as weights on the named components' amounts."""
+
+    basis: str
+    label: str
+    numerator: tuple[float, ...]
+    denominator: tuple[float, ...]
+
+    def __str__(self) -> str:
+        return f"{self.basis.replace('_pct', ' %').replace('_', ' ')} {self.label}"
+
+
+class MixedPivotsError(Exception):
+    """No one order of elimination suits every element of the arrays: solve them one by one."""
+
+
+@dataclass(frozen=True)
+class Blend:
+    """The components that someone named, and the simplest ones that these are made of."""
+
+    named: tuple[str, ...]
+    made_of: tuple[Mapping[str, float], ...]
+    molar_masses: Mapping[str, float | None]
+    spellings: Mapping[str, str]
+
+    @property
+    def components(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(key for parts in self.made_of for key in parts))
+
+    @property
+    def label(self) -> str:
+        return "-".join(self.named)
+
+    def mole_fractions(self, composition: Composition) -> dict[str, float]:
+        """The mole fraction of each simplest component that is present."""
+        entries = [(basis, name) for basis, given in composition.items() for name in given]
+        values = [_one_number(composition[basis][name], name) for basis, name in entries]
+        fractions = self.solve(self.constraints(entries), values)
+        return {key: x for key, x in zip(self.components, fractions, strict=True) if x > 0}
+
+    def constraints(self, entries: Sequence[tuple[str, str]]) -> list[Constraint]:
+        """Read (basis, name) pairs such as ("mol_ratio", "NaF/AlF3")."""
+        if entries and len(self.named) == 1:
+            others = [n for _, name in entries for n in _names(name) if not self._key(n)]
+            hint = f" Name the mixture, as in {'-'.join([self.label, *others])}." if others else ""
+            raise InputError(f"{self.label} has one fixed composition, so it takes none.{hint}")
+        constraints = [self._constraint(basis, name) for basis, name in entries]
+        if len({(c.numerator, c.denominator) for c in constraints}) < len(constraints):
+            raise InputError("the composition gives one component twice.")
+        return constraints
+
+    def solve(self, constraints: Sequence[Constraint], values: Sequence[Any]) -> list[Any]:
+        """Mole fractions in the order of `components`, for one value (or array) per constraint."""
+        for constraint, value in zip(constraints, values, strict=True):
+            limit = 100.0 if constraint.basis.endswith("pct") else 1e300
+            if not (_least(value) >= 0 and _most(value) <= limit):
+                wrong = _most(value) if _least(value) >= 0 else _least(value)
+                allowed = "between 0 and 100" if limit == 100 else "finite and not negative"
+                raise InputError(f"{constraint} must be {allowed}, not {wrong:g}.")
+        bases = {constraint.basis for constraint in constraints}
+        if bases in ({"mol_pct"}, {"wt_pct"}) and len(values) >= len(self.named) - 1:
+            amounts = self._from_per_cents(constraints, values)
+        else:
+            amounts = self._eliminate(constraints, values)
+        totals = [
+            _dot([parts.get(key, 0.0) for parts in self.made_of], amounts)
+            for key in self.components
+        ]
+        scale = 1.0 / _dot([1.0] * len(totals), totals)
+        return [total * scale for total in totals]
+
+    def _from_per_cents(
+        self, constraints: Sequence[Constraint], values: Sequence[Any]
+    ) -> list[Any]:
+        weights = constraints[0].denominator
+        given = {
+            c.numerator.index(max(c.numerator)): v for c, v in zip(constraints, values, strict=True)
+        }
+        total = _dot([1.0] * len(values), values)
+        complete = len(given) == len(self.named)
+        if _most(total) > 100 + (SUM_TOLERANCE_PCT if complete else 1e-9):
+            raise InputError(f"the per cents of {self.label} sum to {_most(total):g}, not 100.")
+        if complete and _least(total) < 100 - SUM_TOLERANCE_PCT:
+            raise InputError(
+                f"the per cents of {self.label} sum to {_least(total):g}, not 100. Give per cents, "
+                "not fractions, or leave one component out to make it the balance."
+            )
+        balance = 0.0 if complete else _without_noise(100.0 - total)
+        return [given.get(i, balance) / weight for i, weight in enumerate(weights)]
+
+    def _eliminate(self, constraints: Sequence[Constraint], values: Sequence[Any]) -> list[Any]:
+        size = len(self.named)
+        directions: list[list[Any]] = [[float(i == j) for j in range(size)] for i in range(size)]
+        left_over = []
+        for constraint, value in zip(constraints, values, strict=True):
+            ratio = value * 0.01 if constraint.basis.endswith("pct") else value
+            row = [
+                top - ratio * bottom if bottom else top
+                for top, bottom in zip(constraint.numerator, constraint.denominator, strict=True)
+            ]
+            slopes = [_dot(row, direction) for direction in directions]
+            pivot = max(range(len(slopes)), key=lambda j: _least(abs(slopes[j])))
+            if len(directions) == 1 or _least(abs(slopes[pivot])) < _NEGLIGIBLE:
+                if len(directions) > 1 and max(_most(abs(s)) for s in slopes) >= _NEGLIGIBLE:
+                    raise MixedPivotsError
+                left_over.append((constraint, ratio))
+                continue
+            removed, slope = directions.pop(pivot), slopes.pop(pivot)
+            directions = [
+                _minus(direction, other / slope, removed) if not _is_zero(other) else direction
+                for direction, other in zip(directions, slopes, strict=True)
+            ]
+        if len(directions) > 1:
+            raise InputError(
+                f"the composition of {self.label} is not settled: it needs {size - 1} independent "
+                f"value(s) and has {size - len(directions)}. Give mol %, wt %, mole ratios or "
+                f"weight ratios, as in --wt-pct {self.named[-1]}=5; one component is the balance."
+            )
+        return self._checked(directions[0], left_over)
+
+    def _checked(self, direction: list[Any], left_over: list[tuple[Constraint, Any]]) -> list[Any]:
+        total = _dot([1.0] * len(direction), direction)
+        if _least(abs(total)) < _NEGLIGIBLE:
+            raise InputError(f"no mixture of {self.label} has this composition.")
+        amounts = [amount / total for amount in direction]
+        for name, amount in zip(self.named, amounts, strict=True):
+            if _least(amount) < -_NEGLIGIBLE:
+                raise InputError(f"this composition needs a negative amount of {name}.")
+        for constraint, ratio in left_over:
+            top, bottom = _dot(constraint.numerator, amounts), _dot(constraint.denominator, amounts)
+            if _most(abs(top - ratio * bottom) - 2e-3 * (top + ratio * bottom) / 2) > _NEGLIGIBLE:
+                raise InputError(
+                    f"{constraint} contradicts the rest of the composition of {self.label}, "
+                    f"which {len(self.named) - 1} value(s) settle."
+                )
+        return [_without_noise(amount) for amount in amounts]
+
+    def _constraint(self, basis: str, name: str) -> Constraint:
+        weights = self._weights(basis)
+        if basis.endswith("pct"):
+            key = self._known(name, self.named)
+            own = tuple(w * (k == key) for k, w in zip(self.named, weights, strict=True))
+            return Constraint(basis, name, own, weights)
+        sides = re.split("[/:]", name)
+        if len(sides) != 2:
+            example = "/".join(self.components[:2])
+            raise InputError(f"a ratio names two components, as in {example}, not {name!r}.")
+        known = self.named + self.components
+        top, bottom = ({self._known(n, known) for n in self._terms(side)} for side in sides)
+        if top == bottom:
+            raise InputError(f"the ratio {name} has the same on both sides.")
+        as_named = (top | bottom) <= set(self.named)
+
+        def weigh(keys: set[str]) -> tuple[float, ...]:
+            if as_named:
+                return tuple(w * (k in keys) for k, w in zip(self.named, weights, strict=True))
+            # NaF/AlF3 in Na3AlF6-AlF3 counts all of both, bound in cryolite or not.
+            if not keys <= set(self.components):
+                raise InputError(f"the ratio {name} mixes a compound with one of its own parts.")
+            return tuple(
+                sum(n * self._weight(k, basis) for k, n in parts.items() if k in keys)
+                for parts in self.made_of
+            )
+
+        return Constraint(basis, name, weigh(top), weigh(bottom))
+
+    def _terms(self, side: str) -> list[str]:
+        return [side] if self._key(side) else _names(side)
+
+    def _weights(self, basis: str) -> tuple[float, ...]:
+        if basis.startswith("mol"):
+            return (1.0,) * len(self.named)
+        return tuple(
+            sum(n * self._weight(key, basis) for key, n in parts.items()) for parts in self.made_of
+        )
+
+    def _weight(self, key: str, basis: str) -> float:
+        if basis.startswith("mol"):
+            return 1.0
+        if (mass := self.molar_masses[key]) is None:
+            raise InputError(f"{key} has no molar mass, so its share cannot be given by weight.")
+        return mass
+
+    def _key(self, name: str) -> str | None:
+        name = name.strip()
+        if name in self.spellings:
+            return self.spellings[name]
+        keys = {key for text, key in self.spellings.items() if text.casefold() == name.casefold()}
+        return keys.pop() if len(keys) == 1 else None
+
+    def _known(self, name: str, among: Sequence[str]) -> str:
+        key = self._key(name)
+        if key is None or key not in among:
+            raise InputError(
+                f"{name.strip()!r} is not among the components named in {self.label}. "
+                "Name it there too, or check its spelling."
+            )
+        return key
+
+
+def same_composition(one: Mapping[str, float], other: Mapping[str, float]) -> bool:
+    return one.keys() == other.keys() and all(
+        abs(x - other[key]) <= min(SAME_FRACTION, 0.02 * x) for key, x in one.items()
+    )
+
+
+def weight_fractions(
+    fractions: Mapping[str, float], molar_masses: Mapping[str, float | None]
+) -> dict[str, float] | None:
+    masses = {key: x * (molar_masses[key] or math.nan) for key, x in fractions.items()}
+    total = sum(masses.values())
+    return None if math.isnan(total) else {key: mass / total for key, mass in masses.items()}
+
+
+def _names(text: str) -> list[str]:
+    sides = [side.strip() for side in re.split("[/:]", text)]
+    sums = [s[1:-1] if s.startswith("(") and s.endswith(")") else s for s in sides]
+    return [name.strip() for side in sums for name in side.split("+")]
+
+
+def _one_number(value: Any, name: str) -> float:
+    try:
+        if isinstance(value, bool) or getattr(value, "ndim", None) or hasattr(value, "units"):
+            raise TypeError
+        return float(value)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"the share of {name} must be one plain number, not {value!r}.") from None
+
+
+def _is_zero(value: Any) -> bool:
+    return isinstance(value, float) and value == 0
+
+
+def _dot(weights: Sequence[Any], values: Sequence[Any]) -> Any:
+    """Skips known zeros and ones, each of which would cost a pass over an array."""
+    total: Any = 0.0
+    for weight, value in zip(weights, values, strict=True):
+        if not (_is_zero(weight) or _is_zero(value)):
+            term = value if isinstance(weight, float) and weight == 1 else weight * value
+            total = term if _is_zero(total) else total + term
+    return total
+
+
+def _minus(direction: list[Any], multiple: Any, removed: list[Any]) -> list[Any]:
+    return [a if _is_zero(b) else a - multiple * b for a, b in zip(direction, removed, strict=True)]
+
+
+def _without_noise(amount: Any) -> Any:
+    """Rounding must not leave a trace of a component that is absent."""
+    return amount if _least(amount) > _NEGLIGIBLE else amount * (amount > _NEGLIGIBLE) + 0.0
+
+
+def _least(value: Any) -> float:
+    return value if isinstance(value, float) else float(value.min())
+
+
+def _most(value: Any) -> float:
+    return value if isinstance(value, float) else float(value.max())

@@ -1,0 +1,40 @@
+"""Ranges typed as START:STOP:STEP."""
+
+import math
+
+from propdb.errors import InputError
+from propdb.quantities.numbers import parse_fraction, parse_number, tidy
+from propdb.quantities.units import Unit, parse_unit, si_unit, split_quantity
+
+MAX_STEPS = 100_000
+
+
+def parse_range(text: str) -> list[float]:
+    """Plain numbers. A single value may be a quotient, such as 70/30."""
+    if ":" not in text:
+        return [parse_fraction(text)]
+    return _steps(text, [parse_number(part) for part in text.split(":")])
+
+
+def parse_range_of(text: str, quantity: str) -> tuple[list[float], Unit]:
+    """The values in SI, and the unit that they were typed in, which any of the parts may carry."""
+    parts = [split_quantity(part) for part in text.split(":")]
+    # A step of 10 K is a step of 10 °C.
+    units = [parse_unit(unit, quantity) if unit else None for _, unit in parts]
+    ends = {unit for unit in units[:2] if unit}
+    unit = next(iter(ends), units[-1]) or si_unit(quantity)
+    if len(ends) > 1 or (units[-1] and units[-1].factor != unit.factor):
+        raise InputError(f"{text!r} mixes units; use one for the whole range.")
+    numbers = [number for number, _ in parts]
+    return [unit.to_si(n) for n in (_steps(text, numbers) if len(parts) > 1 else numbers)], unit
+
+
+def _steps(text: str, numbers: list[float]) -> list[float]:
+    if len(numbers) != 3 or numbers[2] == 0:
+        raise InputError(f"write a range as START:STOP:STEP, as in 1080:1200:20, not {text!r}.")
+    start, stop, step = numbers
+    count = abs(stop - start) / abs(step) + 1e-9
+    if count > MAX_STEPS:
+        raise InputError(f"{text!r} has more than {MAX_STEPS:,} steps.")
+    step = math.copysign(step, stop - start)
+    return [tidy(start + i * step) for i in range(int(count) + 1)]

@@ -1,0 +1,118 @@
+"""The three ways of asking: one value, a table of values, a function."""
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from propdb.errors import DomainError, InputError
+from propdb.quantities.composition import Composition
+from propdb.quantities.units import ATMOSPHERE, parse_unit, to_si
+from propdb.query import wording
+from propdb.query.answer import Answer, answer
+from propdb.query.catalogue import Catalogue
+from propdb.query.caveats import disagreements, standing_caveats
+from propdb.query.function import PropertyFunction
+from propdb.query.plan import Part, plan
+from propdb.query.request import Request, phase_at
+from propdb.query.uncertainty import stated_uncertainty
+from propdb.records import Range
+
+MAX_TABLE_ROWS = 100_000
+
+
+def get(catalogue: Catalogue, request: Request, T: Any, P: Any, unit: str | None) -> Answer:
+    return get_with_parts(catalogue, request, T, P, unit)[0]
+
+
+def get_with_parts(
+    catalogue: Catalogue, request: Request, T: Any, P: Any, unit: str | None
+) -> tuple[Answer, list[Part]]:
+    wanted = None if unit is None else parse_unit(str(unit), request.property)
+    T, P = to_si(T, "temperature"), ATMOSPHERE if P is None else to_si(P, "pressure")
+    parts = plan(catalogue, request, phase_at(catalogue, request, T, P), (T, T), P)
+    return answer(request, parts, T, P, wanted), parts
+
+
+def table(
+    ask: Callable[[Any, Any, Any], Answer],
+    temperatures: Sequence[Any],
+    pressures: Sequence[Any],
+    composition: Composition,
+    *,
+    skip_outside: bool,
+) -> tuple[list[tuple[Composition, Answer]], int]:
+    """Every combination, each as `get` would answer it; and how many were left out."""
+    entries = [(basis, name) for basis, given in composition.items() for name in given]
+    axes = [*(composition[basis][name] for basis, name in entries), pressures, temperatures]
+    if (size := math.prod(map(len, axes))) > MAX_TABLE_ROWS:
+        raise InputError(
+            f"the table would have {size:,} rows, and the limit is {MAX_TABLE_ROWS:,}. "
+            "Take larger steps, or use function() in Python."
+        )
+    rows: list[tuple[Composition, Answer]] = []
+    first_refusal = None
+    for *shares, P, T in itertools.product(*axes):
+        here: dict[str, dict[str, float]] = {}
+        for (basis, name), share in zip(entries, shares, strict=True):
+            here.setdefault(basis, {})[name] = share
+        try:
+            rows.append((here, ask(T, P, here)))
+        except DomainError as error:
+            if not skip_outside:
+                raise DomainError(f"{error}\n--skip-outside leaves such rows out.") from None
+            first_refusal = first_refusal or error
+    if first_refusal and not rows:
+        raise first_refusal
+    return rows, size - len(rows)
+
+
+def function(
+    catalogue: Catalogue, request: Request, T: Any, P: Any
+) -> tuple[PropertyFunction, list[str]]:
+    """The callable, and those of its warnings that should not wait to be looked up."""
+    bounds = _temperature_range(T)
+    pressure = ATMOSPHERE if P is None else to_si(P, "pressure")
+    phases = {phase_at(catalogue, request, end, pressure) for end in bounds or (0.0,)}
+    if len(phases) > 1:
+        raise DomainError(
+            f"{request.blend.label} boils within {wording.kelvin_range(bounds)}. "
+            "Narrow the range, or name the phase."
+        )
+    parts = plan(catalogue, request, phases.pop(), bounds, None if P is None else pressure)
+    urgent, others = list(request.notes), []
+    for part in parts:
+        entry, verdict = part.candidate.parameter_set, part.verdict
+        urgent += [f"Extrapolated: {verdict.outside}."] if verdict.outside else []
+        urgent += standing_caveats(part.candidate)
+        if bounds and verdict.value:
+            rivals = disagreements(part.choice, verdict.value, stated_uncertainty(entry))
+            others += [f"At {wording.kelvin(bounds[1])}: {text}" for text in rivals]
+        if entry.domain.measured:
+            others.append(
+                "Its domain is wider than its measurements; get() says where a condition lies."
+            )
+    correlations = [part.candidate.correlation for part in parts]
+    made = PropertyFunction(
+        correlations,
+        request.blend,
+        request.composition,
+        pressure,
+        request.extrapolate,
+        [*urgent, *others],
+    )
+    return made, urgent
+
+
+def _temperature_range(T: Any) -> Range | None:
+    """From one temperature, a pair, or all that the function will be called with."""
+    if T is None:
+        return None
+    try:
+        ends = [T] if isinstance(T, str) else list(T)
+    except TypeError:
+        ends = [T]
+    if not ends:
+        raise InputError("T is empty; give the lowest and the highest temperature.")
+    kelvins = [to_si(end, "temperature") for end in ends]
+    return min(kelvins), max(kelvins)

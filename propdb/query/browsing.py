@@ -1,0 +1,132 @@
+"""Finding and describing what is stored, as JSON data."""
+
+from dataclasses import asdict
+from typing import Any
+
+from propdb.errors import NotFoundError, did_you_mean
+from propdb.quantities.composition import Blend
+from propdb.query.catalogue import Candidate, Catalogue
+from propdb.query.points import points_of
+from propdb.query.trail import (
+    Data,
+    change_data,
+    dataset_data,
+    form_data,
+    set_summary,
+    set_trail,
+    source_data,
+)
+from propdb.records import Dataset
+from propdb.store.names import fold, spellings
+from propdb.store.overview import holdings
+
+
+def search(catalogue: Catalogue, text: str) -> list[Data]:
+    """Substances, sources and forms that hold every word; exact names first."""
+    view, words = catalogue.view, fold(text).split()
+    exact = set(catalogue.names.keys(text))
+    keys = set.intersection(*(set(catalogue.names.containing(word)) for word in words or [""]))
+    substances = view.substances(keys | exact)
+    systems = holdings(view, {part for s in substances.values() for part in s.made_of or [s.key]})
+    hits: list[Data] = []
+    for key in sorted(substances, key=lambda key: (key not in exact, fold(substances[key].name))):
+        substance = substances[key]
+        parts = set(substance.made_of or [key])
+        near = [system for system in systems[min(parts)] if parts <= set(system.components)]
+        composition = _fractions(dict(substance.made_of) or {key: 1.0})
+        hits.append(
+            {
+                "type": "substance",
+                "key": key,
+                "name": substance.name,
+                "formula": substance.formula,
+                "cas": substance.cas,
+                "properties": sorted({s.property for s in near if s.gives(composition)}),
+                "points": sorted({s.property for s in near if s.measures(parts)}),
+                "mixtures": sorted({"-".join(s.components) for s in near if s.exceeds(parts)}),
+            }
+        )
+    others = [("source", s.key, s.citation) for s in view.all_sources()]
+    others += [("form", f.key, f.title or f.key) for f in {f.key: f for f in view.forms()}.values()]
+    return hits + [
+        {"type": kind, "key": key, "name": name}
+        for kind, key, name in others
+        if all(word in fold(f"{kind}s {key} {name}") for word in words)
+    ]
+
+
+def show(catalogue: Catalogue, name: str) -> Data:
+    """A parameter set, dataset, substance, mixture, source or form, tried in that order."""
+    view = catalogue.view
+    if "/ps-" in name:
+        raise NotFoundError(f"{name} joins two sets; show each of them by itself.")
+    if not catalogue.names.keys(name):
+        if entry := view.parameter_set(name):
+            return set_trail(catalogue.candidate(entry.id))
+        if dataset := view.dataset(name):
+            return _dataset(catalogue, dataset)
+        if view.sources([name]):
+            return _source(catalogue, name)
+        if form := view.form(name):
+            return form_data(form) | {"parameter_sets": len(view.set_ids(form=form.id))}
+    if name[:3] in ("ps-", "ds-", "fm-"):
+        raise NotFoundError(f"nothing has the id {name}.")
+    try:
+        return _material(catalogue, catalogue.blend(name))
+    except NotFoundError:
+        keys = [*(s.key for s in view.all_sources()), *(form.key for form in view.forms())]
+        if hint := did_you_mean(name, keys):
+            raise NotFoundError(f"nothing is called {name!r}.{hint}") from None
+        raise
+
+
+def _material(catalogue: Catalogue, blend: Blend) -> Data:
+    components = frozenset(blend.components)
+    candidates = catalogue.candidates(components, None)
+    datasets = catalogue.view.datasets_holding(components, None)
+    data: Data = {"type": "mixture", "key": blend.label, "components": list(blend.components)}
+    if len(blend.named) == 1:
+        substance = catalogue.substance(blend.named[0])
+        data = asdict(substance) | {"type": "substance", "names": spellings(substance)}
+        del data["place"]
+        candidates = [c for c in candidates if c.fits(blend.mole_fractions({}))]
+    return data | _holdings(catalogue, candidates, datasets)
+
+
+def _source(catalogue: Catalogue, key: str) -> Data:
+    view = catalogue.view
+    candidates = catalogue.with_standing(view.parameter_sets(view.set_ids(source=key)))
+    datasets = view.datasets(view.dataset_ids(source=key))
+    return source_data(catalogue.source(key)) | _holdings(catalogue, candidates, datasets)
+
+
+def _holdings(catalogue: Catalogue, candidates: list[Candidate], datasets: list[Dataset]) -> Data:
+    def order(c: Candidate) -> tuple[Any, ...]:
+        return (
+            c.parameter_set.property,
+            c.components,
+            bool(c.defect),
+            c.rank,
+            c.parameter_set.domain.T or (),
+        )
+
+    return {
+        "parameter_sets": [set_summary(candidate) for candidate in sorted(candidates, key=order)],
+        "datasets": [dataset_data(catalogue, dataset) for dataset in datasets],
+    }
+
+
+def _dataset(catalogue: Catalogue, dataset: Dataset) -> Data:
+    return dataset_data(catalogue, dataset) | {
+        "stored": change_data(catalogue, dataset.change),
+        "points": [
+            found.as_dict()
+            | {"row": found.point.row, "printed": (found.point.printed or "").split("\t")}
+            for found in points_of(catalogue, [dataset])
+        ],
+    }
+
+
+def _fractions(moles: dict[str, float]) -> dict[str, float]:
+    total = sum(moles.values())
+    return {key: n / total for key, n in moles.items()}

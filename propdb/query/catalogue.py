@@ -1,0 +1,173 @@
+"""The database as queries see it at one entry of the log, with what was looked up kept."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from propdb.errors import NotFoundError, StoreError, did_you_mean
+from propdb.quantities.composition import Blend, same_composition
+from propdb.query.checks import run_checks
+from propdb.query.correlation import Correlation
+from propdb.query.uncertainty import stated_uncertainty
+from propdb.records import GRADES, Form, ParameterSet, Source, Substance, content_id
+from propdb.store.names import Names
+from propdb.store.reading import Snapshot
+
+_CACHED = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A stored set with its standing. It is compiled only once someone needs its value."""
+
+    catalogue: "Catalogue"
+    parameter_set: ParameterSet
+    superseded_by: str | None
+
+    @property
+    def id(self) -> str:
+        return self.parameter_set.id
+
+    @cached_property
+    def correlation(self) -> Correlation:
+        return self.catalogue.correlation(self.parameter_set)
+
+    @cached_property
+    def source(self) -> Source:
+        return self.catalogue.source(self.parameter_set.source)
+
+    @cached_property
+    def title(self) -> str:
+        label = self.parameter_set.label
+        return f"{self.source.label} ({label})" if label else self.source.label
+
+    @cached_property
+    def components(self) -> tuple[str, ...]:
+        return tuple(map(self.catalogue.view.standing.canonical, self.parameter_set.components))
+
+    @cached_property
+    def composition(self) -> dict[str, float] | None:
+        if (fractions := self.parameter_set.fractions) is None:
+            return None
+        return {key: x for key, x in zip(self.components, fractions, strict=True) if x}
+
+    @cached_property
+    def retracted(self) -> int | None:
+        return self.catalogue.view.standing.withdrawal(self.id, self.parameter_set.change)
+
+    @cached_property
+    def preferred(self) -> int | None:
+        return self.catalogue.view.standing.preferred.get(self.id)
+
+    @cached_property
+    def defect(self) -> str | None:
+        """Why the rule of choice passes it over at every condition."""
+        if self.retracted:
+            return f"retracted (log entry {self.retracted})"
+        if self.superseded_by:
+            return f"superseded by {self.superseded_by}"
+        failed = [result for result in run_checks(self.correlation) if result.status == "fails"]
+        return f"failing its checks: {failed[0]}" if failed else None
+
+    @cached_property
+    def rank(self) -> tuple[int, int, float]:
+        """The latest preference, then the better grade, then the smaller stated uncertainty."""
+        entry = self.parameter_set
+        uncertainty = stated_uncertainty(entry) or float("inf")
+        return -(self.preferred or 0), GRADES.index(entry.grade), uncertainty
+
+    @cached_property
+    def inputs(self) -> dict[str, "Candidate"]:
+        return {k: self.catalogue.candidate(v) for k, v in self.parameter_set.depends_on.items()}
+
+    def fits(self, composition: Mapping[str, float]) -> bool:
+        if self.composition is None:
+            return composition.keys() <= set(self.components)
+        return same_composition(composition, self.composition)
+
+
+class Catalogue:
+    def __init__(self, view: Snapshot) -> None:
+        self.view = view
+        self.names = Names(view)
+        self.blend = lru_cache(_CACHED)(self._blend)
+        self.substance = lru_cache(_CACHED)(self._substance)
+        self.source = lru_cache(_CACHED)(self._source)
+        self.form = lru_cache(_CACHED)(self._form)
+        self.candidate = lru_cache(_CACHED)(self._candidate)
+        self.candidates = lru_cache(_CACHED)(self._candidates)
+
+    def with_standing(self, sets: Collection[ParameterSet]) -> list[Candidate]:
+        successors = self.view.successors([entry.id for entry in sets])
+        return [Candidate(self, entry, successors.get(entry.id)) for entry in sets]
+
+    def correlation(self, entry: ParameterSet) -> Correlation:
+        """Ids are hashes of content, so a verified set cannot be part of a cycle."""
+        form = self.form(entry.form)
+        components = tuple(map(self.view.standing.canonical, entry.components))
+        substances = [self.substance(key) for key in components]
+        _verify(entry)
+        correlation = Correlation(
+            entry,
+            form,
+            components,
+            molar_masses=tuple(substance.molar_mass for substance in substances),
+            melting_points={
+                substance.key: substance.constants["melting_point"].value
+                for substance in substances
+                if "melting_point" in substance.constants
+            },
+            inputs={k: self.candidate(v).correlation for k, v in entry.depends_on.items()},
+        )
+        # A formula that is not in the language is refused for what it is, before its hash is.
+        correlation.model  # noqa: B018
+        _verify(form)
+        return correlation
+
+    def _blend(self, name: str) -> Blend:
+        return self.names.blend([name])
+
+    def _substance(self, key: str) -> Substance:
+        return self.view.substances([key])[key]
+
+    def _source(self, key: str) -> Source:
+        if found := self.view.sources([key]):
+            return found[key]
+        hint = did_you_mean(key, (source.key for source in self.view.all_sources()))
+        raise NotFoundError(f"no source has the key {key!r}.{hint}")
+
+    def _form(self, reference: str) -> Form:
+        if form := self.view.form(reference):
+            return form
+        hint = did_you_mean(reference, (form.key for form in self.view.forms()))
+        raise NotFoundError(f"no form has the key {reference!r}.{hint}")
+
+    def _candidate(self, reference: str) -> Candidate:
+        if entry := self.view.parameter_set(reference):
+            return self.with_standing([entry])[0]
+        raise NotFoundError(f"no parameter set has the id or key {reference!r}.")
+
+    def _candidates(self, components: frozenset[str], prop: str | None) -> list[Candidate]:
+        """The sets for these components, alone or as part of a larger system."""
+        found = self.with_standing(self.view.sets_holding(components, prop))
+        found = [c for c in found if c.composition is None or c.composition.keys() == components]
+        ids = {candidate.id for candidate in found}
+        # A rule for an additive, with none of the additive, is just the set that it builds on.
+        return [
+            candidate
+            for candidate in found
+            if len(candidate.components) == len(components)
+            or not ids.intersection(candidate.parameter_set.depends_on.values())
+        ]
+
+
+def _verify(record: ParameterSet | Form) -> None:
+    try:
+        intact = content_id(record) == record.id
+    except ValueError:
+        intact = False
+    if not intact:
+        raise StoreError(
+            f"{record.id} no longer matches its hash: it was changed outside propdb. "
+            "Restore the database from a backup, or retract the set."
+        )

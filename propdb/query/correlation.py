@@ -1,0 +1,244 @@
+"""A parameter set, compiled: SI in, SI out, and a refusal wherever it cannot give a true value."""
+
+import ast
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from functools import cached_property
+from typing import Any
+
+from propdb.errors import DomainError, EvaluationError, located
+from propdb.forms import PRESSURE, TEMPERATURE, Model, build_model
+from propdb.formula.compiler import SLACK, Function, Inequality, OutsideGuardError, compile_steps
+from propdb.formula.syntax import names_in, parse_expression
+from propdb.quantities.properties import in_words
+from propdb.quantities.units import ATMOSPHERE, Unit, parse_unit
+from propdb.query import wording
+from propdb.records import Form, ParameterSet, Range
+
+# What a set that states no pressure range may speak for. Up to 1 MPa, liquids and dilute gases
+# change by about 1 % or less; the density of a gas follows the pressure itself.
+LOW_PRESSURE = (0.0, 1e6)
+AMBIENT_PRESSURE = (1e5, ATMOSPHERE)
+
+Fractions = Sequence[Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Correlation:
+    """`components` are the set's, under the keys that they have now. Holds no connection."""
+
+    parameter_set: ParameterSet
+    form: Form
+    components: tuple[str, ...]
+    molar_masses: tuple[float | None, ...]
+    melting_points: Mapping[str, float] = field(default_factory=dict)
+    inputs: Mapping[str, "Correlation"] = field(default_factory=dict)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), tuple(getattr(self, f.name) for f in fields(self))
+
+    @property
+    def id(self) -> str:
+        return self.parameter_set.id
+
+    @cached_property
+    def model(self) -> Model:
+        with located(f"the stored form {self.form.key} ({self.form.id})"):
+            return build_model(self.form)
+
+    @cached_property
+    def unit(self) -> Unit:
+        return parse_unit(self.parameter_set.unit, self.parameter_set.property)
+
+    @cached_property
+    def composition(self) -> dict[str, float] | None:
+        """None where it is a variable."""
+        if (fractions := self.parameter_set.fractions) is None:
+            return None
+        return {key: x for key, x in zip(self.components, fractions, strict=True) if x}
+
+    @cached_property
+    def pressure_range(self) -> Range:
+        if self.parameter_set.domain.P:
+            return self.parameter_set.domain.P
+        follows_pressure = self.parameter_set.property in ("density", "kinematic_viscosity")
+        is_gas = self.parameter_set.phase == "gas"
+        return AMBIENT_PRESSURE if is_gas and follows_pressure else LOW_PRESSURE
+
+    @cached_property
+    def uses_pressure(self) -> bool:
+        variables = {s.name for s in self.model.steps if s.name in self.form.variables}
+        own = PRESSURE in self.model.rests_on(list(variables))
+        return own or any(dependency.uses_pressure for dependency in self.inputs.values())
+
+    @cached_property
+    def bounds(self) -> tuple[float, float, float, float]:
+        """Lowest and highest T, then P, with room for rounding. No range admits no temperature."""
+        T, P = self.parameter_set.domain.T or (math.inf, 0.0), self.pressure_range
+        low_T, low_P = (max(low * (1 - SLACK), 1e-300) for low in (T[0], P[0]))
+        return low_T, T[1] * (1 + SLACK), low_P, P[1] * (1 + SLACK)
+
+    def arguments(self, composition: Mapping[str, Any]) -> tuple[Any, ...]:
+        """The mole fractions that the form takes, if it takes any."""
+        if not self.form.components:
+            return ()
+        return self.parameter_set.fractions or tuple(
+            composition.get(key, 0.0) for key in self.components
+        )
+
+    def value(self, T: float, P: float, x: Fractions, *, extrapolate: bool = False) -> float:
+        if not extrapolate:
+            self.require_ranges(T, P)
+        try:
+            result = (self._unguarded if extrapolate else self.guarded)(T, P, *x)
+        except OutsideGuardError:
+            raise DomainError(self._broken_condition(T, P, x)) from None
+        except (ArithmeticError, ValueError) as error:
+            cause = (
+                "a logarithm, root or power is undefined" if type(error) is ValueError else error
+            )
+            raise self._no_value(T, f"cannot be evaluated ({cause})") from None
+        value: float = result * self.unit.factor
+        if not 0 < value < math.inf:
+            prop = in_words(self.parameter_set.property)
+            raise self._no_value(T, f"gives {result:.4g} {self.unit.label}, which is no {prop},")
+        return value
+
+    def values(self, T: Any, P: Any, x: Fractions, *, extrapolate: bool = False) -> Any:
+        """For one block of arrays. Any failure only says that there is one; `value` says which."""
+        import numpy as np
+
+        low_T, high_T, low_P, high_P = (1e-300, 1e300) * 2 if extrapolate else self.bounds
+        for given, low, high in ((T, low_T, high_T), (P, low_P, high_P)):
+            least, most = (given, given) if type(given) is float else (given.min(), given.max())
+            if not (low <= least and most <= high):
+                raise OutsideGuardError
+        function = self._array_unguarded if extrapolate else self._array_guarded
+        result = np.multiply(function(T, P, *x), self.unit.factor)
+        if not (result.min() > 0 and result.max() < math.inf):
+            raise ArithmeticError
+        return result
+
+    def step_values(self, names: Sequence[str], T: float, P: float, x: Fractions) -> list[float]:
+        """Named steps, in the form's own units and whatever the domain."""
+        key = tuple(names)
+        if key not in self._step_functions:
+            self._step_functions[key] = self.compile(results=(*names, TEMPERATURE))
+        try:
+            return list(self._step_functions[key](T, P, *x)[:-1]) if names else []
+        except (ArithmeticError, ValueError) as error:
+            raise self._no_value(T, f"cannot be evaluated ({error})") from None
+
+    def compile(
+        self,
+        *,
+        results: Sequence[str] = (),
+        guards: Sequence[Inequality] | None = None,
+        arrays: bool = False,
+        parameters: Mapping[str, float] | None = None,
+    ) -> Function:
+        """With `guards`, even none, the inputs are held to their domains too."""
+        entry = self.parameter_set
+        masses = [mass or math.nan for mass in self.molar_masses]
+        if not self.form.components:
+            masses = [sum(x * m for x, m in zip(entry.fractions or (), masses, strict=False))]
+        constants: dict[str, Any] = {
+            **{name: float(parameter.value) for name, parameter in entry.parameters.items()},
+            **(parameters or {}),
+            **entry.constants,
+            **dict(zip(self.model.molar_masses, masses, strict=False)),
+            **{name: self._input(name, arrays, guards is None) for name in self.form.inputs},
+        }
+        names = [*self.form.parameters, *self.form.constants, *self.model.molar_masses]
+        names += self.form.inputs
+        factory = compile_steps(
+            self.model.steps,
+            arguments=self.model.arguments,
+            constants=names,
+            results=results or (self.model.result,),
+            guards=guards or (),
+            arrays=arrays,
+        )
+        return factory(*(constants.get(name, math.nan) for name in names))
+
+    @cached_property
+    def conditions(self) -> list[tuple[str, list[Inequality]]]:
+        """What must hold besides the ranges of T and P, in words and as inequalities."""
+        found = [(text, self.model.condition(text)) for text in self.parameter_set.domain.where]
+        if self.composition is None and self.parameter_set.phase == "liquid":
+            for role, key in zip(self.form.components, self.components, strict=False):
+                if melts := self.melting_points.get(key):
+                    # The floor falls away at once as the component stops being pure.
+                    floor = parse_expression(f"{melts!r} - 1e12*(1 - x_{role})")
+                    text = f"T >= {wording.kelvin(melts)} for pure {key}, its melting point"
+                    found.append((text, [(floor, ast.Name(TEMPERATURE))]))
+        return found
+
+    @cached_property
+    def guarded(self) -> Function:
+        return self.compile(guards=self._guards)
+
+    @cached_property
+    def _unguarded(self) -> Function:
+        return self.compile()
+
+    @cached_property
+    def _array_guarded(self) -> Function:
+        return self.compile(guards=self._guards, arrays=True)
+
+    @cached_property
+    def _array_unguarded(self) -> Function:
+        return self.compile(arrays=True)
+
+    @cached_property
+    def _step_functions(self) -> dict[tuple[str, ...], Function]:
+        return {}
+
+    @property
+    def _guards(self) -> list[Inequality]:
+        return [pair for _, pairs in self.conditions for pair in pairs]
+
+    def _input(self, name: str, arrays: bool, extrapolate: bool) -> Function:
+        dependency, declared = self.inputs[name], self.form.inputs[name]
+        factor = parse_unit(declared.unit, declared.property).factor
+        evaluate = dependency.values if arrays else dependency.value
+
+        def call(T: Any, P: Any, *amounts: Any) -> Any:
+            composition = self.composition or {}
+            if amounts and dependency.composition is None:
+                total = sum(amounts)
+                composition = {k: n / total for k, n in zip(self.components, amounts, strict=True)}
+            with located(f"its input {name} ({dependency.id})"):
+                x = dependency.arguments(composition)
+                return evaluate(T, P, x, extrapolate=extrapolate) / factor
+
+        return call
+
+    def require_ranges(self, T: float, P: float) -> None:
+        low_T, high_T, low_P, high_P = self.bounds
+        if self.parameter_set.domain.T is None:
+            raise DomainError("its source states no temperature range")
+        if not low_T <= T <= high_T:
+            bounds = wording.kelvin_range(self.parameter_set.domain.T)
+            raise DomainError(f"it holds for {bounds}, not at {wording.kelvin(T)}")
+        if not low_P <= P <= high_P:
+            low, high = map(wording.pressure, self.pressure_range)
+            bounds = f"from {low} to {high}" if self.pressure_range[0] else f"up to {high}"
+            raise DomainError(f"it holds {bounds}, not at {wording.pressure(P)}")
+
+    def _broken_condition(self, T: float, P: float, x: Fractions) -> str:
+        for text, pairs in self.conditions:
+            try:
+                self.compile(results=(TEMPERATURE,), guards=pairs)(T, P, *x)
+            except OutsideGuardError:
+                names = sorted(n for n in names_in(*sum(pairs, ())) if n in text)
+                values = zip(names, self.step_values(names, T, P, x), strict=True)
+                here = ", ".join(f"{name} = {value:.5g}" for name, value in values)
+                return f"it needs {text}" + (f" (here {here})" if here else "")
+            except (ArithmeticError, ValueError):
+                continue
+        return "the condition lies outside its domain"
+
+    def _no_value(self, T: float, what: str) -> EvaluationError:
+        return EvaluationError(f"{self.id} (form {self.form.key}) {what} at {wording.kelvin(T)}.")

@@ -1,0 +1,62 @@
+"""The standard uncertainty of a set's value, and what it stands for."""
+
+import math
+
+from propdb.query.correlation import Correlation, Fractions
+from propdb.records import ParameterSet
+
+
+def stated_uncertainty(entry: ParameterSet) -> float | None:
+    """Relative and standard. With no coverage factor the figure is taken whole, to be safe."""
+    if entry.uncertainty_pct is None:
+        return None
+    return entry.uncertainty_pct / 100 / (entry.coverage or 1.0)
+
+
+def relative_uncertainty(
+    correlation: Correlation, T: float, P: float, x: Fractions
+) -> float | None:
+    """Standard errors alone are never propagated: parameters are seldom independent."""
+    stated = stated_uncertainty(correlation.parameter_set)
+    if not correlation.parameter_set.covariance:
+        return stated
+    propagated = _propagated(correlation, T, P, x)
+    return None if propagated is None else math.hypot(stated or 0.0, propagated)
+
+
+def uncertainty_note(entry: ParameterSet) -> str:
+    if entry.uncertainty_pct is None:
+        stated = "not stated by the source"
+    elif entry.coverage is None:
+        stated = f"{entry.uncertainty_pct:.3g} % as stated, with no coverage factor"
+    elif entry.coverage == 1:
+        stated = f"{entry.uncertainty_pct:.3g} % stated as a standard deviation"
+    else:
+        stated = f"{entry.uncertainty_pct:.3g} % stated with k = {entry.coverage:g}"
+    if not entry.covariance:
+        return stated
+    if entry.uncertainty_pct is None:
+        return (
+            "from the parameters' covariance alone; it leaves out systematic errors of the "
+            "measurements and any misfit of the form"
+        )
+    return f"the parameters' covariance, combined with {stated}"
+
+
+def _propagated(correlation: Correlation, T: float, P: float, x: Fractions) -> float | None:
+    entry = correlation.parameter_set
+    centre = correlation.compile()(T, P, *x)
+    slopes = {}
+    for name, row in entry.covariance.items():
+        value = entry.parameters[name].value
+        step = 1e-5 * min(math.sqrt(row[name]), abs(value) or math.inf)
+        step = max(step, 1e-7 * abs(value))
+        try:
+            up, down = (
+                correlation.compile(parameters={name: value + h})(T, P, *x) for h in (step, -step)
+            )
+        except (ArithmeticError, ValueError):
+            return None
+        slopes[name] = (up - down) / (2 * step * centre)
+    variance = sum(slopes[a] * slopes[b] * entry.covariance[a][b] for a in slopes for b in slopes)
+    return math.sqrt(max(variance, 0.0))

@@ -1,0 +1,47 @@
+"""How conditions and values are put in messages."""
+
+from collections.abc import Mapping
+
+from propdb.quantities.numbers import significant
+from propdb.quantities.units import ATMOSPHERE, ZERO_CELSIUS, Unit
+from propdb.records import Range
+
+
+def kelvin(T: float) -> str:
+    return f"{T:.7g} K"
+
+
+def kelvin_and_celsius(T: float) -> str:
+    return f"{kelvin(T)} ({T - ZERO_CELSIUS:.7g} °C)"
+
+
+def kelvin_range(bounds: Range | None) -> str:
+    if bounds is None:
+        return "no stated range"
+    return (
+        kelvin(bounds[0]) if bounds[0] == bounds[1] else f"{bounds[0]:.7g} to {kelvin(bounds[1])}"
+    )
+
+
+def pressure(P: float) -> str:
+    scale, label = (1e6, "MPa") if P >= 1e6 else (1e3, "kPa") if P >= 1e3 else (1.0, "Pa")
+    return f"{P / scale:.6g} {label}"
+
+
+def condition(T: float, P: float | None) -> str:
+    return kelvin(T) + (f", {pressure(P)}" if P and P != ATMOSPHERE else "")
+
+
+def per_cents(fractions: Mapping[str, float], basis: str = "mol") -> str:
+    return ", ".join(f"{key} {100 * x:.4g}" for key, x in fractions.items()) + f" {basis} %"
+
+
+def amount(value: float, unit: Unit) -> str:
+    return f"{significant(unit.from_si(value))} {unit.label}"
+
+
+def difference(value: float, reference: float) -> str:
+    ratio = value / reference
+    if ratio >= 3 or ratio <= 1 / 3:
+        return f"{max(ratio, 1 / ratio):.3g} times {'higher' if ratio > 1 else 'lower'}"
+    return f"{float(f'{abs(ratio - 1) * 100:.2g}'):g} % {'higher' if ratio > 1 else 'lower'}"

@@ -1,0 +1,321 @@
+"""What propdb stores, as plain frozen records.
+
+A reader fills references with names (of a substance, form, source, set or dataset) and the store
+replaces them by keys and ids. Temperatures, pressures and points are in SI; parameters and check
+values are in their source's units. `place` says where a record was read, for error messages.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import Any
+
+from propdb.quantities.composition import Composition
+
+GRADES = ("reference", "evaluated", "single_study", "estimate")
+ORIGINS = ("published", "corrected", "fitted", "derived")
+DATASET_KINDS = ("measured", "handbook", "calculated", "synthetic")
+CHECK_KINDS = ("printed", "computed")
+DECISIONS = (
+    *("exclude", "restore", "retract", "prefer", "supersede"),
+    *("merge", "edit_citation", "acknowledge", "undo"),
+)
+
+Range = tuple[float, float]
+
+
+def _unhashed(**options: Any) -> Any:
+    return field(metadata={"hashed": False}, **options)
+
+
+@dataclass(frozen=True)
+class Erratum:
+    locator: str
+    printed: str
+    reading: str
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Source:
+    key: str
+    citation: str
+    label: str
+    doi: str | None = None
+    bibtex: Mapping[str, str] = field(default_factory=dict)
+    incomplete: bool = False
+    second_hand: str | None = None
+    note: str | None = None
+    errata: tuple[Erratum, ...] = ()
+    place: str | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Constant:
+    value: float
+    source: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Substance:
+    name: str
+    key: str = ""
+    formula: str | None = None
+    molar_mass: float | None = None
+    cas: str | None = None
+    inchikey: str | None = None
+    aliases: tuple[str, ...] = ()
+    # Moles of simpler components per mole: cryolite is 3 NaF + AlF3.
+    made_of: Mapping[str, float] = field(default_factory=dict)
+    constants: Mapping[str, Constant] = field(default_factory=dict)
+    place: str | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Points:
+    """Columns of equal length; None stands for a column, or a cell, that is not known."""
+
+    T: Sequence[float]
+    value: Sequence[float]
+    P: Sequence[float | None] | None = None
+    uncertainty: Sequence[float | None] | None = None
+    coverage: Sequence[float | None] | None = None
+    # basis -> component or ratio -> one value per point
+    composition: Composition = field(default_factory=dict)
+    row: Sequence[int] | None = None
+    printed: Sequence[str] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Dataset:
+    components: tuple[str, ...]
+    property: str
+    source: str
+    phase: str = "liquid"
+    kind: str = "measured"
+    locator: str | None = None
+    method: str | None = None
+    sample: str | None = None
+    note: str | None = None
+    parent: str | None = None
+    # The headings of each point's printed cells.
+    columns: tuple[str, ...] = ()
+    points_hash: str = ""
+    points: Points | None = _unhashed(default=None)
+    size: int = _unhashed(default=0)
+    file_name: str | None = _unhashed(default=None)
+    file_hash: str | None = _unhashed(default=None)
+    key: str | None = _unhashed(default=None)
+    id: str = _unhashed(default="")
+    change: int = _unhashed(default=0)
+    place: str | None = _unhashed(default=None, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """One stored point. `uncertainty` is as stated: divide by `coverage`, where that is known."""
+
+    dataset: str
+    number: int
+    T: float
+    P: float | None
+    fractions: tuple[float, ...]
+    value: float
+    uncertainty: float | None
+    coverage: float | None
+    row: int | None
+    printed: str | None
+
+    @property
+    def id(self) -> str:
+        return f"{self.dataset}:{self.number}"
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormParameter:
+    unit: str | None = None
+    default: float | None = None
+    # A constant such as R or a reference temperature, which a fit leaves alone.
+    fixed: bool = False
+
+    def unit_for(self, result_unit: str) -> str | None:
+        """In a form, "result" stands for the unit that its parameter set gives."""
+        if self.unit is None or self.unit == "result":
+            return self.unit and result_unit
+        return self.unit.replace("result", f"({result_unit})")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FormInput:
+    property: str
+    unit: str
+    # Moles of each component to evaluate it at, as expressions; empty for the same composition.
+    amounts: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Form:
+    key: str
+    formula: str
+    variables: Mapping[str, str]
+    parameters: Mapping[str, FormParameter]
+    title: str | None = None
+    components: tuple[str, ...] = ()
+    inputs: Mapping[str, FormInput] = field(default_factory=dict)
+    constants: Mapping[str, str] = field(default_factory=dict)
+    property: str | None = None
+    unit: str | None = None
+    # How a fit finds its start values.
+    start: Mapping[str, Any] = field(default_factory=dict)
+    source: str | None = None
+    locator: str | None = None
+    note: str | None = None
+    id: str = _unhashed(default="")
+    change: int = _unhashed(default=0)
+    place: str | None = _unhashed(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Parameter:
+    value: float
+    printed: str | None = None
+    stderr: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class MeasuredRange:
+    """The temperatures that were measured at one composition, named by the form's own steps."""
+
+    T: Range
+    at: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Domain:
+    T: Range | None = None
+    P: Range | None = None
+    where: tuple[str, ...] = ()
+    measured: tuple[MeasuredRange, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckValue:
+    T: float
+    expected: str
+    tolerance: float
+    P: float | None = None
+    composition: Composition = field(default_factory=dict)
+    fractions: tuple[float, ...] = ()
+    step: str | None = None
+    kind: str = "printed"
+    locator: str | None = None
+    # Why the printed value is itself wrong. Such a value is kept, and fails nothing.
+    misprint: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ParameterSet:
+    components: tuple[str, ...]
+    property: str
+    form: str
+    parameters: Mapping[str, Parameter]
+    source: str
+    unit: str = ""
+    # Mole fractions of the components; None where the form takes the composition as a variable.
+    fractions: tuple[float, ...] | None = None
+    phase: str = "liquid"
+    domain: Domain = Domain()
+    grade: str = "single_study"
+    uncertainty_pct: float | None = None
+    coverage: float | None = None
+    covariance: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    origin: str = "published"
+    locator: str | None = None
+    parent: str | None = None
+    reason: str | None = None
+    # For a fitted set its points, start, criterion and versions; for a derived one its rule.
+    recipe: Mapping[str, Any] = field(default_factory=dict)
+    depends_on: Mapping[str, str] = field(default_factory=dict)
+    datasets: tuple[str, ...] = ()
+    constants: Mapping[str, float] = field(default_factory=dict)
+    checks: tuple[CheckValue, ...] = ()
+    label: str | None = None
+    caveats: tuple[str, ...] = ()
+    note: str | None = None
+    # The composition as its source spells it; `fractions` is what counts.
+    composition: Composition = _unhashed(default_factory=dict)
+    key: str | None = _unhashed(default=None)
+    id: str = _unhashed(default="")
+    change: int = _unhashed(default=0)
+    place: str | None = _unhashed(default=None, compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decision:
+    """A judgement on something stored. Who made it, when and why is in its log entry."""
+
+    action: str
+    parameter_set: str | None = None
+    dataset: str | None = None
+    point: int | None = None
+    substance: str | None = None
+    source: str | None = None
+    undoes: int | None = None
+    details: Mapping[str, Any] = field(default_factory=dict)
+    change: int = 0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Change:
+    """One entry of the log."""
+
+    id: int
+    time: str
+    author: str
+    action: str
+    summary: str
+    reason: str | None
+    details: Mapping[str, Any]
+    hash: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bundle:
+    """Records that are stored together or not at all."""
+
+    sources: Sequence[Source] = ()
+    substances: Sequence[Substance] = ()
+    forms: Sequence[Form] = ()
+    datasets: Sequence[Dataset] = ()
+    parameter_sets: Sequence[ParameterSet] = ()
+    decisions: Sequence[Decision] = ()
+
+    @classmethod
+    def joined(cls, bundles: Sequence["Bundle"]) -> "Bundle":
+        parts = {f.name: [r for b in bundles for r in getattr(b, f.name)] for f in fields(cls)}
+        return cls(**parts)
+
+
+def plain(value: Any) -> Any:
+    """A record as JSON data. Unset fields are left out, so a field added later changes no hash."""
+    if is_dataclass(value):
+        hashed = [f.name for f in fields(value) if f.metadata.get("hashed", True)]
+        entries = ((name, plain(getattr(value, name))) for name in hashed)
+        return {k: v for k, v in entries if v is not None and v is not False and v not in ([], {})}
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(entry) for entry in value]
+    return float(value) + 0.0 if isinstance(value, float) else value
+
+
+def digest(data: Any) -> str:
+    """SHA-256 of the canonical JSON. Stored hashes rest on this: it must never change."""
+    text = json.dumps(data, sort_keys=True, separators=(",", ":"), allow_nan=False)
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def content_id(record: Form | Dataset | ParameterSet) -> str:
+    prefix = {Form: "fm", Dataset: "ds", ParameterSet: "ps"}[type(record)]
+    return f"{prefix}-{digest(plain(record))[:16]}"

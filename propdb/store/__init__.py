@@ -1,0 +1,1 @@
+"""Tables, connections, migrations, and reading and writing records. All SQL is here."""

@@ -1,0 +1,64 @@
+"""What the writers of one bundle share."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from sqlalchemy import Connection
+
+from propdb.quantities.composition import Blend
+from propdb.records import Dataset, Decision
+from propdb.store import tables
+from propdb.store.log import SEEDING, Entry
+from propdb.store.names import Names
+from propdb.store.reading import Snapshot
+
+
+@dataclass
+class Tally:
+    """Records by kind, and points by property."""
+
+    records: Counter[str] = field(default_factory=Counter)
+    points: Counter[str] = field(default_factory=Counter)
+
+
+@dataclass
+class Stored:
+    """What storing a bundle did. `skipped` was there already; `change` is its log entry, if any."""
+
+    added: Tally = field(default_factory=Tally)
+    skipped: Tally = field(default_factory=Tally)
+    parameter_sets: list[str] = field(default_factory=list)
+    datasets: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    change: int | None = None
+
+
+class Transaction:
+    def __init__(self, connection: Connection, action: str) -> None:
+        self.entry = Entry(connection, action)
+        self.seeding = action == SEEDING
+        self.view = Snapshot.within(connection)
+        self.result = Stored()
+        # What the bundle's own names were stored as.
+        self.pinned_names: dict[str, str] = {}
+        self.source_keys: dict[str, str] = {}
+        self.form_ids: dict[str, str] = {}
+        self.dataset_ids: dict[str, str] = {}
+        self.set_ids: dict[str, str] = {}
+        # As they were before this bundle, which may itself repeat a point.
+        self.datasets_by_source: dict[str, list[Dataset]] = {}
+        self.names = Names(self.view, self.pinned_names)
+        self._blends: dict[tuple[str, ...], Blend] = {}
+        self._decisions = 0
+
+    def blend(self, names: tuple[str, ...]) -> Blend:
+        if names not in self._blends:
+            self._blends[names] = self.names.blend(names)
+        return self._blends[names]
+
+    def count(self, kind: str, *, new: bool) -> None:
+        (self.result.added if new else self.result.skipped).records[kind] += 1
+
+    def decide(self, decision: Decision) -> None:
+        self.entry.add(tables.decisions, decision, position=self._decisions)
+        self._decisions += 1

@@ -1,0 +1,73 @@
+"""The one way in: validate a bundle of records and store it under one entry of the log."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields, is_dataclass
+from functools import partial
+from typing import Any
+
+from sqlalchemy import Connection
+
+from propdb.errors import InputError, located
+from propdb.records import Bundle, Points
+from propdb.store.transaction import Stored, Transaction
+from propdb.store.writing_points import store_dataset
+from propdb.store.writing_sets import SetWriter, in_dependency_order, store_form
+from propdb.store.writing_sources import store_source
+from propdb.store.writing_substances import store_substance
+
+# An index entry in PostgreSQL holds about 2,700 bytes.
+MAX_KEY_BYTES = 1000
+_INDEXED = ("key", "name", "aliases", "doi", "locator", "reading")
+
+
+def store(
+    connection: Connection,
+    bundle: Bundle,
+    *,
+    action: str,
+    summary: str,
+    reason: str | None = None,
+    details: Mapping[str, Any] | None = None,
+) -> Stored:
+    """Call within `Connections.writing`. Storing the same bundle again changes nothing."""
+    work = Transaction(connection, action)
+    substances = sorted(bundle.substances, key=lambda substance: bool(substance.made_of))
+    stages: list[tuple[Callable[[Any], None], Sequence[Any]]] = [
+        (partial(store_source, work), bundle.sources),
+        (partial(store_substance, work), substances),
+        (partial(store_form, work), bundle.forms),
+        (partial(store_dataset, work), bundle.datasets),
+        (SetWriter(work).store, in_dependency_order(bundle.parameter_sets)),
+        (work.decide, bundle.decisions),
+    ]
+    _check_texts((summary, reason))
+    for write, records in stages:
+        for record in records:
+            with located(getattr(record, "place", None)):
+                _check_texts(record)
+                write(record)
+    # A seeding is logged even if it adds nothing: its digest says that the seeds are current.
+    if work.entry.added or work.seeding:
+        work.entry.close(summary, reason, details or {})
+        work.result.change = work.entry.id
+    return work.result
+
+
+def _check_texts(value: Any, name: str = "") -> None:
+    """Refuse what only one of the two back ends could store."""
+    if isinstance(value, str):
+        encoded = value.encode(errors="replace")
+        if "\0" in value or encoded.decode() != value:
+            raise InputError(f"{value[:40]!r} holds a character that cannot be stored.")
+        if name in _INDEXED and len(encoded) > MAX_KEY_BYTES:
+            raise InputError(f"the {name} {value[:40]!r}... is longer than {MAX_KEY_BYTES} bytes.")
+    elif isinstance(value, Points):
+        _check_texts("".join(value.printed or ()))
+    elif is_dataclass(value):
+        for field in fields(value):
+            _check_texts(getattr(value, field.name), field.name)
+    elif isinstance(value, Mapping):
+        _check_texts((*value.keys(), *value.values()))
+    elif isinstance(value, tuple | list):
+        for entry in value:
+            _check_texts(entry, name)

@@ -1,0 +1,75 @@
+"""Storing sources, each once."""
+
+from dataclasses import replace
+from itertools import count
+
+from propdb.errors import InputError, NotFoundError, did_you_mean
+from propdb.records import Decision, Source, plain
+from propdb.store import tables
+from propdb.store.transaction import Transaction
+
+
+def store_source(work: Transaction, source: Source) -> None:
+    if not (source.key.strip() and source.citation.strip()):
+        raise InputError("a source needs a key and a citation.")
+    key, stored = _find(work, source)
+    if stored is None:
+        work.entry.add(tables.sources, source, key=key)
+    elif work.seeding and _is_bundled(work, key):
+        _follow_seeds(work, replace(source, key=key))
+    work.count("sources", new=stored is None)
+    work.source_keys[source.key] = key
+    known = {(e.locator, e.reading) for e in stored.errata} if stored else set()
+    for erratum in source.errata:
+        if (erratum.locator, erratum.reading) not in known:
+            known.add((erratum.locator, erratum.reading))
+            work.entry.add(tables.errata, erratum, source=key)
+
+
+def source_key(work: Transaction, reference: str) -> str:
+    if reference not in work.source_keys:
+        if not work.view.sources([reference]):
+            known = [source.key for source in work.view.all_sources()]
+            raise NotFoundError(
+                f"no source has the key {reference!r}.{did_you_mean(reference, known)}"
+            )
+        work.source_keys[reference] = reference
+    return work.source_keys[reference]
+
+
+def _find(work: Transaction, source: Source) -> tuple[str, Source | None]:
+    """The key to use, and what is already stored under it."""
+    view = work.view
+    if source.doi and (same := view.grouped(tables.sources, "doi", [source.doi])[source.doi]):
+        return same[0]["key"], view.sources([same[0]["key"]])[same[0]["key"]]
+    for key in (source.key if n == 1 else f"{source.key}-{n}" for n in count(1)):
+        rows = view.grouped(tables.sources, "key", [key])[key]
+        if not rows:
+            return key, None
+        stored = view.sources([key])[key]
+        if source.citation in (rows[0]["citation"], stored.citation):
+            return key, stored
+        if work.seeding and _is_bundled(work, key):
+            return key, stored
+        if not work.seeding:
+            raise InputError(
+                f"the source key {key!r} is taken by another citation: {stored.citation} "
+                "Choose another key, or refer to the stored source by its key alone."
+            )
+    raise AssertionError
+
+
+def _is_bundled(work: Transaction, key: str) -> bool:
+    change = work.view.grouped(tables.sources, "key", [key])[key][0]["change"]
+    return change in work.view.standing.seedings
+
+
+def _follow_seeds(work: Transaction, source: Source) -> None:
+    """A later release may mend a bundled citation. That is a decision, like a curator's edit."""
+    stored = work.view.sources([source.key])[source.key]
+    fields = ("citation", "label", "doi", "bibtex", "incomplete", "second_hand", "note")
+    changed = {
+        f: plain(getattr(source, f)) for f in fields if getattr(source, f) != getattr(stored, f)
+    }
+    if changed:
+        work.decide(Decision(action="edit_citation", source=source.key, details=changed))

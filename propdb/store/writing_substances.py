@@ -1,0 +1,191 @@
+"""Storing substances: a known one gains names and constants, and is never overwritten."""
+
+import re
+from collections import Counter
+from dataclasses import replace
+from itertools import count
+
+from propdb.errors import InputError, one_of
+from propdb.quantities.chemical_formula import (
+    count_atoms,
+    hill_formula,
+    is_cas_number,
+    may_have_isomers,
+    molar_mass,
+)
+from propdb.quantities.numbers import tidy
+from propdb.quantities.properties import CONSTANTS
+from propdb.records import Substance
+from propdb.store import tables
+from propdb.store.names import describe, fold
+from propdb.store.rows import to_row
+from propdb.store.transaction import Transaction
+from propdb.store.validation import require_finite, require_positive
+from propdb.store.writing_sources import source_key
+
+_INCHIKEY = re.compile(r"[A-Z]{14}-[A-Z]{10}-[A-Z]")
+
+
+def store_substance(work: Transaction, substance: Substance) -> None:
+    _validate(substance)
+    substance = _with_parts(work, substance)
+    inorganic = substance.formula if not may_have_isomers(substance.formula or "") else None
+    wanted = substance.key or inorganic or substance.name
+    key = _stored_as(work, substance, wanted)
+    work.count("substances", new=key is None)
+    if key is None:
+        key = _free_key(work, wanted)
+        _add(work, key, substance)
+    _add_names(work, key, substance)
+    _add_constants(work, key, substance)
+    for name in (wanted, substance.name):
+        work.pinned_names.setdefault(name, key)
+
+
+def _validate(substance: Substance) -> None:
+    if not all(name.strip() for name in (substance.name, *substance.aliases)):
+        raise InputError("a substance's names cannot be empty.")
+    if substance.cas and not is_cas_number(substance.cas):
+        raise InputError(f"{substance.cas} is not a CAS number: its shape or check digit is wrong.")
+    if substance.inchikey and not _INCHIKEY.fullmatch(substance.inchikey):
+        raise InputError(f"{substance.inchikey} is not an InChIKey.")
+    if substance.formula and not count_atoms(substance.formula):
+        raise InputError(f"{substance.formula!r} is not a chemical formula; case matters.")
+    require_positive("the molar mass", substance.molar_mass)
+    for part, moles in substance.made_of.items():
+        require_positive(f"the amount of {part}", moles)
+    for name, constant in substance.constants.items():
+        check = (
+            require_positive if CONSTANTS[one_of("constant", name, CONSTANTS)] else require_finite
+        )
+        check(name, constant.value)
+
+
+def _with_parts(work: Transaction, substance: Substance) -> Substance:
+    """Name the parts by their simplest components, and weigh them."""
+    if not substance.made_of:
+        return substance
+    made_of: dict[str, float] = {}
+    for name, moles in substance.made_of.items():
+        part = work.names.substance(name)
+        for key, share in (part.made_of or {part.key: 1.0}).items():
+            made_of[key] = tidy(made_of.get(key, 0.0) + moles * share)
+    if len(made_of) < 2:
+        raise InputError("made_of needs two components or more; for another name, use aliases.")
+    parts = work.view.substances(made_of)
+    atoms = count_atoms(substance.formula or "")
+    if atoms is None:
+        # A mixture with no formula is counted in moles of its parts, however it was scaled.
+        total = sum(made_of.values())
+        made_of = {key: tidy(moles / total) for key, moles in made_of.items()}
+    elif all(part.formula for part in parts.values()):
+        balance: Counter[str] = Counter()
+        for key, moles in made_of.items():
+            for atom, n in (count_atoms(parts[key].formula or "") or {}).items():
+                balance[atom] += n * moles  # type: ignore[assignment]
+        if any(abs(balance[atom] - atoms.get(atom, 0)) > 1e-6 for atom in {*balance, *atoms}):
+            raise InputError(f"the parts in made_of do not add up to {substance.formula}.")
+    masses = [moles * (parts[key].molar_mass or 0) for key, moles in made_of.items()]
+    return replace(
+        substance, made_of=made_of, molar_mass=tidy(sum(masses)) if all(masses) else None
+    )
+
+
+def _stored_as(work: Transaction, substance: Substance, wanted: str) -> str | None:
+    """By InChIKey or CAS, then by name with formula; never by an organic formula alone."""
+    for identifier in filter(None, (substance.inchikey, substance.cas)):
+        for stored in work.view.substances(work.names.keys(identifier)).values():
+            if _compatible(substance, stored):
+                return stored.key
+            if not work.seeding:
+                raise InputError(f"{identifier} is stored as {describe(stored)}, which differs.")
+    for name in dict.fromkeys((wanted, substance.name)):
+        found = work.view.substances(work.names.keys(name)).values()
+        fitting = [stored for stored in found if _compatible(substance, stored)]
+        if len(fitting) == 1 and (name == wanted or not substance.key):
+            return fitting[0].key
+    return None
+
+
+def _compatible(one: Substance, other: Substance) -> bool:
+    pairs = [(one.cas, other.cas), (one.inchikey, other.inchikey)]
+    if one.inchikey and one.inchikey == other.inchikey:
+        pairs = []
+    pairs.append((hill_formula(one.formula or ""), hill_formula(other.formula or "")))
+    masses = one.molar_mass, other.molar_mass
+    return (
+        all(a == b for a, b in pairs if a and b)
+        and (not one.made_of or one.made_of == other.made_of)
+        and (not (masses[0] and masses[1]) or abs(masses[0] / masses[1] - 1) < 0.01)
+    )
+
+
+def _free_key(work: Transaction, wanted: str) -> str:
+    for key in (wanted if n == 1 else f"{wanted} ({n})" for n in count(1)):
+        if not (taken := work.view.substances([key])):
+            return key
+        if not work.seeding:
+            raise InputError(
+                f"{describe(taken[key])} is stored with another formula, identifier, molar mass "
+                "or make-up. If this is a different substance, give it a `key` of its own."
+            )
+    raise AssertionError
+
+
+def _add(work: Transaction, key: str, substance: Substance) -> None:
+    mass = substance.molar_mass
+    if atoms := count_atoms(substance.formula or ""):
+        from_formula = molar_mass(atoms)
+        if mass and abs(mass / from_formula - 1) > 0.2:
+            raise InputError(
+                f"the molar mass is given as {mass:g}, but {substance.formula} weighs "
+                f"{from_formula:g} g/mol."
+            )
+        mass = mass or from_formula
+    work.entry.add(tables.substances, substance, key=key, molar_mass=mass)
+    for position, (part, moles) in enumerate(substance.made_of.items()):
+        work.entry.add(
+            tables.substance_parts, substance=key, part=part, position=position, moles=moles
+        )
+
+
+def _add_names(work: Transaction, key: str, substance: Substance) -> None:
+    formula = substance.formula or ""
+    names = [
+        ("key", key),
+        ("formula", formula),
+        ("hill", None if may_have_isomers(formula) else hill_formula(formula)),
+        ("cas", substance.cas),
+        ("inchikey", substance.inchikey),
+        # A formula given as the name must keep its case.
+        *(("name", name) for name in (substance.name, *substance.aliases) if name != formula),
+    ]
+    stored = work.view.grouped(tables.aliases, "substance", [key])[key]
+    known = {(row["kind"], row["text"]) for row in stored if work.view.in_force(row)}
+    change = work.entry.id
+    rows = [
+        to_row(
+            tables.aliases, substance=key, kind=kind, text=text, folded=fold(text), change=change
+        )
+        for kind, text in dict.fromkeys(names)
+        if text and (kind, text) not in known
+    ]
+    work.entry.add_rows(tables.aliases, rows)
+
+
+def _add_constants(work: Transaction, key: str, substance: Substance) -> None:
+    if not substance.constants:
+        return
+    stored = work.view.grouped(tables.substance_constants, "substance", [key])[key]
+    known = {(row["name"], row["source"]): row["value"] for row in stored}
+    for name, constant in substance.constants.items():
+        source = source_key(work, constant.source)
+        if (name, source) not in known:
+            work.entry.add(
+                tables.substance_constants, constant, substance=key, name=name, source=source
+            )
+        elif known[name, source] != constant.value and not work.seeding:
+            raise InputError(
+                f"{source} is stored as giving {key} a {name} of {known[name, source]:g}, "
+                f"not {constant.value:g}."
+            )
