@@ -4,7 +4,7 @@ The names below are the public interface. Every other module is private, and may
 """
 
 from propdb._version import __version__
-from propdb.database import Database, connect, init
+from propdb.database import Database, connect, init, restore
 from propdb.errors import (
     AmbiguousNameError,
     DomainError,
@@ -33,4 +33,5 @@ __all__ = [
     "__version__",
     "connect",
     "init",
+    "restore",
 ]

@@ -3,17 +3,19 @@
 import os
 import warnings
 from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from propdb import lifecycle
 from propdb.errors import PropdbWarning
+from propdb.formats.options import ImportOptions
 from propdb.formats.seeds import EVERYTHING, FORMS_ONLY
 from propdb.query import asking, browsing, trail
 from propdb.query.answer import Answer
 from propdb.query.catalogue import Catalogue
 from propdb.query.function import PropertyFunction
-from propdb.query.points import find_points, points_frame
+from propdb.query.points import points_frame
 from propdb.query.request import given_bases, make_request
 from propdb.store.engine import Connections, locate
 from propdb.store.reading import Snapshot
@@ -23,6 +25,7 @@ if TYPE_CHECKING:
 
 Target = str | os.PathLike[str] | None
 Shares = Mapping[str, float] | None
+Data = dict[str, Any]
 
 
 def connect(target: Target = None) -> "Database":
@@ -38,12 +41,23 @@ def init(target: Target = None, *, empty: bool = False) -> "Database":
 
     One that exists already is opened as it is.
     """
-    connections = Connections(locate(target))
-    try:
+    with closing(Connections(locate(target))) as connections:
         if lifecycle.state_of(connections).revision is None:
             lifecycle.upgrade(connections, FORMS_ONLY if empty else EVERYTHING)
-    finally:
-        connections.close()
+    return Database(target)
+
+
+def restore(
+    dump: str | os.PathLike[str], target: Target = None, *, force: bool = False
+) -> "Database":
+    """Load a dump into a database that is new or holds only bundled data, and open it.
+
+    A dump that does not match its own log is refused, unless `force` is set.
+    """
+    from propdb import backups
+
+    with closing(Connections(locate(target))) as connections:
+        backups.restore(connections, Path(dump), force=force)
     return Database(target)
 
 
@@ -56,7 +70,7 @@ class Database:
 
     def __init__(self, target: Target = None) -> None:
         self._connections = Connections(locate(target))
-        self._cached: Catalogue | None = None
+        self._cached: tuple[tuple[int, str], Catalogue] | None = None
         try:
             self._state = lifecycle.open_existing(self._connections)
         except BaseException:
@@ -145,52 +159,113 @@ class Database:
             warnings.warn(caveat, PropdbWarning, stacklevel=2)
         return function
 
-    def points(
-        self,
-        substance: str,
-        property: str = "viscosity",
-        *,
-        mol_pct: Shares = None,
-        wt_pct: Shares = None,
-        mol_ratio: Shares = None,
-        wt_ratio: Shares = None,
-        phase: str | None = None,
-        source: str | None = None,
-    ) -> "pd.DataFrame":
-        """The stored points in SI; for a mixture with no composition, those of the whole system."""
-        catalogue = self._catalogue()
-        request = make_request(
-            catalogue,
-            substance,
-            property,
-            given_bases(mol_pct=mol_pct, wt_pct=wt_pct, mol_ratio=mol_ratio, wt_ratio=wt_ratio),
-            may_vary=True,
-            phase=phase,
-            source=source,
-        )
-        return points_frame(find_points(catalogue, request))
+    def points(self, substance: str, property: str = "viscosity", **filters: Any) -> "pd.DataFrame":
+        """The stored points in SI; for a mixture with no composition, those of the whole system.
 
-    def why(self, substance: str, property: str = "viscosity", **condition: Any) -> dict[str, Any]:
+        Filters: a composition, `phase`, `source`, `dataset` (one or several), `kind`, `excluded`,
+        and `T` and `P` as (lowest, highest).
+        """
+        return points_frame(asking.points(self._catalogue(), substance, property, **filters)[1])
+
+    def why(self, substance: str, property: str = "viscosity", **condition: Any) -> Data:
         """Takes what `get` takes. Returns the answer, the choice and the trail, as `why --json`."""
         return trail.why(self._catalogue(), substance, property, **condition)
 
-    def search(self, text: str = "") -> list[dict[str, Any]]:
+    def search(self, text: str = "") -> list[Data]:
         """The substances, sources and forms whose names hold every word, as `search --json`."""
         return browsing.search(self._catalogue(), text)
 
-    def show(self, name: str) -> dict[str, Any]:
+    def show(self, name: str) -> Data:
         """A substance, mixture, parameter set, dataset, source or form, as `show --json`."""
         return browsing.show(self._catalogue(), name)
 
-    def import_files(self, *paths: str | os.PathLike[str], dry_run: bool = False) -> dict[str, Any]:
-        """Store all that the files hold, or nothing. Returns the report of `import --json`."""
+    def import_files(self, *paths: str | os.PathLike[str], **options: Any) -> Data:
+        """Store all that the files hold, or nothing. Returns the report of `import --json`.
+
+        The options are those of `propdb import`: `cite`, `substance`, `dry_run` and so on.
+        `columns` and `units` map a column's name to its reading, and `P` is the pressure.
+        """
         from propdb.importing import import_files
 
-        return import_files(self._connections, list(map(Path, paths)), dry_run=dry_run)
+        return import_files(self._connections, list(map(Path, paths)), ImportOptions(**options))
+
+    def import_frame(self, frame: "pd.DataFrame", **options: Any) -> Data:
+        """Like `import_files`, for a DataFrame whose column names are a table's headings."""
+        from propdb.importing import import_frame
+
+        return import_frame(self._connections, frame, ImportOptions(**options))
+
+    def exclude(self, *points: str, reason: str) -> Data:
+        """Leave points out of fits and checks. Like every decision, it returns its log entry."""
+        return self._decide("exclude", reason, points)
+
+    def include(self, *points: str, reason: str) -> Data:
+        """Restore points that were excluded."""
+        return self._decide("include", reason, points)
+
+    def correct(
+        self,
+        point: str,
+        *,
+        value: Any = None,
+        T: Any = None,
+        P: Any = None,
+        uncertainty: Any = None,
+        reason: str,
+    ) -> Data:
+        """Replace a point by a corrected one, whose id is in `ids`. The old one is excluded."""
+        return self._decide("correct", reason, point, value, T, P, uncertainty)
+
+    def retract(self, *ids: str, log_entry: int | None = None, reason: str) -> Data:
+        """Withdraw parameter sets and datasets, or all that one entry of the log added."""
+        return self._decide("retract", reason, ids, log_entry)
+
+    def prefer(self, parameter_set: str, *, reason: str) -> Data:
+        """Make a set the answer wherever its domain holds."""
+        return self._decide("prefer", reason, parameter_set)
+
+    def add_alias(self, substance: str, alias: str, *, reason: str) -> Data:
+        return self._decide("add_alias", reason, substance, alias)
+
+    def merge(self, duplicate: str, into: str, *, reason: str) -> Data:
+        """Join two records of one substance."""
+        return self._decide("merge", reason, duplicate, into)
+
+    def edit_citation(
+        self,
+        source: str,
+        *,
+        citation: str | None = None,
+        doi: str | None = None,
+        label: str | None = None,
+        reason: str,
+    ) -> Data:
+        return self._decide("edit_citation", reason, source, citation, doi, label)
+
+    def undo(self, log_entry: int, *, reason: str) -> Data:
+        """Reverse a decision, an import, a fit or an undo, by a new entry of the log."""
+        return self._decide("undo", reason, log_entry)
+
+    def log(self) -> list[Data]:
+        """Who changed what, when and why, as `log --json`."""
+        return trail.log(self._catalogue())
+
+    def dump(self, path: str | os.PathLike[str]) -> None:
+        """Write the whole database as text, which `propdb.restore` loads."""
+        from propdb.backups import dump
+
+        dump(self._connections, Path(path))
+
+    def _decide(self, action: str, reason: str, *arguments: Any) -> Data:
+        from propdb import curating
+
+        plan = getattr(curating, action)
+        return curating.decide(self._connections, action, reason, lambda c: plan(c, *arguments))
 
     def _catalogue(self) -> Catalogue:
         """What was looked up stays valid until the log grows."""
-        head, cached = self._connections.head(), self._cached
-        if cached is None or cached.view.head != head:
-            self._cached = cached = Catalogue(Snapshot(self._connections.reading, head))
-        return cached
+        newest, cached = self._connections.newest(), self._cached
+        if cached is None or cached[0] != newest:
+            cached = newest, Catalogue(Snapshot(self._connections.reading, newest[0]))
+            self._cached = cached
+        return cached[1]

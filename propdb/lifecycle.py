@@ -68,6 +68,15 @@ def open_existing(connections: Connections) -> State:
     return state
 
 
+def prepare_file(connections: Connections) -> None:
+    if path := connections.location.path:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise StoreError(f"cannot create the folder {path.parent}: {error.strerror}.") from None
+        connections.let_readers_pass_writers()
+
+
 def upgrade(connections: Connections, scope: str | None = None) -> Upgrade:
     """Make or migrate the schema and store new seeds, in one transaction."""
     from propdb.store.writing import store
@@ -75,12 +84,8 @@ def upgrade(connections: Connections, scope: str | None = None) -> Upgrade:
     path = connections.location.path
     if (before := state_of(connections)).current and scope in (None, before.scope):
         return Upgrade(before)
-    if path and before.revision is None:
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise StoreError(f"cannot create the folder {path.parent}: {error.strerror}.") from None
-        connections.let_readers_pass_writers()
+    if before.revision is None:
+        prepare_file(connections)
     with connections.writing() as connection:
         # Another process may have done it while this one waited for the lock.
         before = state_of(connections)

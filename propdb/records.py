@@ -22,7 +22,11 @@ DECISIONS = (
     *("merge", "edit_citation", "acknowledge", "undo"),
 )
 
+PROVISIONAL = " ?"
+
 Range = tuple[float, float]
+# A list or an array, one number for each point.
+Numbers = Any
 
 
 def _unhashed(**options: Any) -> Any:
@@ -74,16 +78,16 @@ class Substance:
 
 @dataclass(frozen=True, kw_only=True)
 class Points:
-    """Columns of equal length; None stands for a column, or a cell, that is not known."""
+    """Columns of equal length. None stands for what is not known; so does NaN in a cell."""
 
-    T: Sequence[float]
-    value: Sequence[float]
-    P: Sequence[float | None] | None = None
-    uncertainty: Sequence[float | None] | None = None
-    coverage: Sequence[float | None] | None = None
+    T: Numbers
+    value: Numbers
+    P: Numbers = None
+    uncertainty: Numbers = None
+    coverage: Numbers = None
     # basis -> component or ratio -> one value per point
     composition: Composition = field(default_factory=dict)
-    row: Sequence[int] | None = None
+    row: Numbers = None
     printed: Sequence[str] | None = None
 
 
@@ -314,6 +318,11 @@ def digest(data: Any) -> str:
     """SHA-256 of the canonical JSON. Stored hashes rest on this: it must never change."""
     text = json.dumps(data, sort_keys=True, separators=(",", ":"), allow_nan=False)
     return hashlib.sha256(text.encode()).hexdigest()
+
+
+def provisional_key(stem: str, *content: str | None) -> str:
+    """A key that holds within one bundle. The store makes a free one from its stem."""
+    return f"{stem}{PROVISIONAL}{digest(content)[:12]}"
 
 
 def content_id(record: Form | Dataset | ParameterSet) -> str:

@@ -5,12 +5,19 @@ from typing import Annotated
 import typer
 
 from propdb.cli import listings, options
-from propdb.cli.options import argument
-from propdb.cli.output import as_csv, as_json, chosen_format, complain, deliver, say, say_json
+from propdb.cli.options import argument, option
+from propdb.cli.output import (
+    as_json,
+    chosen_format,
+    complain,
+    deliver,
+    deliver_table,
+    say,
+    say_json,
+)
 from propdb.quantities.properties import customary_unit, in_words
 from propdb.quantities.units import parse_unit, si_unit
-from propdb.query.points import find_points
-from propdb.query.request import make_request
+from propdb.query import asking
 
 
 def search(
@@ -65,6 +72,16 @@ def points(
     wt_ratio: options.WtRatio = None,
     phase: options.Phase = None,
     source: options.SourceKey = None,
+    dataset: options.Datasets = None,
+    temperatures: options.TemperatureSpan = None,
+    pressures: options.PressureSpan = None,
+    kind: Annotated[
+        str | None, option("--kind", metavar="KIND", help="Such as measured or handbook.")
+    ] = None,
+    excluded: Annotated[
+        bool | None,
+        option("--excluded/--included", help="Only the excluded points, or only the others."),
+    ] = None,
     unit: options.Unit = None,
     output: options.Output = None,
     csv: options.Csv = False,
@@ -73,25 +90,27 @@ def points(
 ) -> None:
     """List the stored points of a substance or mixture.
 
-    Example: propdb points NaCl viscosity
+    Example: propdb points NaCl viscosity -T 1100:1200 --output nacl.xlsx
     """
-    kind = chosen_format(output, json=json, csv=csv)
-    shares = options.composition(context)
+    layout = chosen_format(output, json=json, csv=csv)
     with options.opened(context) as database:
-        catalogue = database._catalogue()
-        request = make_request(
-            catalogue, substance, prop, shares, may_vary=True, phase=phase, source=source
+        request, found = asking.points(
+            database._catalogue(),
+            substance,
+            prop,
+            kind=kind,
+            excluded=excluded,
+            **options.point_filters(context),
         )
-        found = find_points(catalogue, request)
     prop = request.property
-    usual = customary_unit(prop, request.phase or "liquid") if kind == "text" else si_unit(prop)
+    usual = customary_unit(prop, request.phase or "liquid") if layout == "text" else si_unit(prop)
     shown = parse_unit(unit, prop) if unit else usual
     rows = [entry.as_dict(shown) for entry in found]
     if not rows:
-        complain(f"No {in_words(prop)} points are stored for {request.blend.label}.")
-    if kind == "json":
+        complain(f"No such {in_words(prop)} points are stored for {request.blend.label}.")
+    if layout == "json":
         deliver(as_json(rows), output)
-    elif kind == "csv":
-        deliver(as_csv(*listings.point_cells(rows, prop, shown.label)), output)
+    elif layout != "text":
+        deliver_table(*listings.point_cells(rows, prop, shown.label), layout, output)
     elif rows:
         say(*listings.points(rows, prop, shown.label))

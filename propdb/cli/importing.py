@@ -7,31 +7,150 @@ import typer
 
 from propdb.cli import options
 from propdb.cli.options import argument, option
-from propdb.cli.output import complain, say, say_json
+from propdb.cli.output import columns, complain, say, say_json
+from propdb.errors import InputError
 from propdb.quantities.properties import in_words
+
+Text = str | None
+
+_NEW_NAMED = 12
 
 
 def import_files(
     context: typer.Context,
-    files: Annotated[list[Path], argument("FILE...", "TOML files.")],
+    files: Annotated[list[Path], argument("FILE...", "Tables or TOML; - is standard input.")],
+    cite: Annotated[
+        Text,
+        option(
+            "--cite", metavar="TEXT", help="A citation, DOI, BibTeX entry, .bib file or stored key."
+        ),
+    ] = None,
+    substance: Annotated[
+        Text, option("--substance", metavar="S", help="Where no column says.")
+    ] = None,
+    prop: Annotated[
+        Text, option("--property", metavar="NAME", help="What a column `value` holds.")
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        option(
+            "--column", metavar="NAME=HEADING", help="Read a column as if headed so, or NAME=skip."
+        ),
+    ] = None,
+    unit: Annotated[
+        list[str] | None,
+        option("--unit", metavar="NAME=UNIT", help="The unit of a column or a property."),
+    ] = None,
+    sheet: Annotated[Text, option("--sheet", metavar="NAME", help="Of a workbook.")] = None,
+    decimal: Annotated[Text, option("--decimal", metavar="MARK", help="point or comma.")] = None,
+    encoding: Annotated[Text, option("--encoding", metavar="NAME", help="Such as cp1250.")] = None,
+    format: Annotated[
+        Text, option("--format", metavar="F", help="Else it is told from the content.")
+    ] = None,
+    substances: Annotated[
+        Path | None,
+        option("--substances", metavar="FILE", help="A table of the keys in the substance column."),
+    ] = None,
+    references: Annotated[
+        Path | None,
+        option(
+            "--references",
+            metavar="FILE",
+            help="A table or .bib file of the keys in the reference column.",
+        ),
+    ] = None,
+    pressure: Annotated[
+        Text, option("-P", "--pressure", metavar="P", help="Of rows that give none.")
+    ] = None,
+    mol_pct: options.MolPct = None,
+    wt_pct: options.WtPct = None,
+    mol_ratio: options.MolRatio = None,
+    wt_ratio: options.WtRatio = None,
+    phase: options.Phase = None,
+    kind: Annotated[
+        Text,
+        option(
+            "--kind",
+            metavar="KIND",
+            help="measured (the default), handbook, calculated or synthetic.",
+        ),
+    ] = None,
+    locator: Annotated[Text, option("--locator", metavar="TEXT", help="Such as 'Table 2'.")] = None,
+    method: Annotated[Text, option("--method", metavar="TEXT", help="Of measurement.")] = None,
+    coverage: Annotated[
+        float | None,
+        option("--coverage", metavar="K", help="Of the uncertainties, where no heading says."),
+    ] = None,
+    skip_bad: Annotated[
+        bool, option("--skip-bad", help="Store the sound rows; list the rest.")
+    ] = False,
     dry_run: Annotated[bool, option("--dry-run", help="Check and report; store nothing.")] = False,
     json: options.Json = False,
     db: options.Db = None,
 ) -> None:
     """Store what the files hold: all of it, or on any error nothing.
 
-    Example: propdb import my-oil.toml
+    \b
+    Examples:
+      propdb import table2.xlsx --substance NaCl --cite 10.4236/ojpc.2019.93007 --dry-run
+      propdb import melts.csv --unit T=K --column "visc=log10(η/Pa s)" --cite janz-1988
     """
+    if any("=" not in entry for entry in column or ()):
+        raise InputError('--column takes a column and how to read it, as in --column "2=η/mPa s".')
+    plain = ["cite", "substance", "sheet", "decimal", "encoding", "format", "substances"]
+    plain += ["references", "phase", "kind", "locator", "method", "coverage", "skip_bad", "dry_run"]
     with options.opened(context) as database:
-        report = database.import_files(*files, dry_run=dry_run)
-    for warning in report["warnings"]:
-        complain(f"warning: {warning}")
+        report = database.import_files(
+            *files,
+            **{name: context.params[name] for name in plain},
+            **options.composition(context),
+            property=prop,
+            P=pressure,
+            columns=dict(map(_pair, column or ())),
+            units=dict(map(_pair, unit or ())),
+        )
+    from propdb.importing import abridged
+
+    for text in abridged(report["warnings"]):
+        complain(f"warning: {text}")
+    for text in abridged(report["bad_rows"]):
+        complain(f"skipped: {text}")
     if json:
         say_json(report)
-        return
-    say(f"{'Would add' if dry_run else 'Added'} {counts(report['added']) or 'nothing'}.")
+    else:
+        say(*_report(report))
+
+
+def _pair(entry: str) -> tuple[str, str]:
+    """Split at the first = outside brackets, as headings hold them too: U (k=2)."""
+    for position, sign in enumerate(entry):
+        if sign == "=" and entry.count("(", 0, position) <= entry.count(")", 0, position):
+            return entry[:position].strip(), entry[position + 1 :].strip()
+    return entry, entry
+
+
+def _report(report: dict[str, Any]) -> list[str]:
+    read, dry_run = report["columns"], report["dry_run"]
+    several = len({column["file"] for column in read}) > 1
+    rows = (
+        [c["file"] if several else None, c["column"], c["heading"], c["read_as"] or "not read"]
+        for c in read
+    )
+    lines = (
+        [*columns(["file", "column", "heading", "read as"], rows), ""] if dry_run and read else []
+    )
+    entry = f" (log entry {report['log_entry']})" if report["log_entry"] else ""
+    lines.append(
+        f"{'Would add' if dry_run else 'Added'} {counts(report['added']) or 'nothing'}{entry}."
+    )
+    if new := report["new_substances"]:
+        more = f" and {len(new) - _NEW_NAMED:,} more" if new[_NEW_NAMED:] else ""
+        lines.append(f"New substances: {'; '.join(new[:_NEW_NAMED])}{more}.")
     if skipped := counts(report["skipped"]):
-        say(f"Already stored: {skipped}.")
+        lines.append(f"Already stored: {skipped}.")
+    lines += [f"Left out {count:,}: {reason}." for reason, count in report["left_out"].items()]
+    unread = dict.fromkeys(column["heading"] for column in read if not column["read_as"])
+    return lines + ([f"Columns not read: {', '.join(unread)}."] if unread and not dry_run else [])
 
 
 def counts(tally: dict[str, Any]) -> str:

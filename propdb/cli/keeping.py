@@ -1,13 +1,15 @@
-"""`init` and `db upgrade`."""
+"""`init`, `db upgrade`, `dump` and `restore`."""
 
+import sys
 from contextlib import closing
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from propdb import database, lifecycle
 from propdb.cli import options
-from propdb.cli.options import option
+from propdb.cli.options import argument, option
 from propdb.cli.output import say, say_json
 from propdb.errors import StoreError
 from propdb.quantities.properties import in_words
@@ -32,7 +34,7 @@ def init(
     if json:
         say_json({"database": str(location), "created": created, "counts": counts})
         return
-    held = ", ".join(f"{count:,} {in_words(kind)}" for kind, count in counts.items())
+    held = _held(counts)
     say(f"Created {location}: {held}." if created else f"{location} exists already: {held}.")
 
 
@@ -55,3 +57,52 @@ def upgrade(context: typer.Context, json: options.Json = False, db: options.Db =
         say(f"{location} is up to date.")
     else:
         say(f"Upgraded {location}." + (f" The backup is {backup}." if backup else ""))
+
+
+def dump(
+    context: typer.Context,
+    file: Annotated[Path | None, argument("FILE", "Else standard output.")] = None,
+    output: Annotated[
+        Path | None, option("--output", "-o", metavar="FILE", help="The same.")
+    ] = None,
+    db: options.Db = None,
+) -> None:
+    """Write the whole database as stable, diffable text.
+
+    Example: propdb dump backup.jsonl
+    """
+    from propdb.backups import dump_text
+
+    with options.opened(context) as opened:
+        if (path := file or output) and str(path) != "-":
+            opened.dump(path)
+        else:
+            sys.stdout.buffer.writelines(text.encode() for text in dump_text(opened._connections))
+
+
+def restore(
+    context: typer.Context,
+    file: Annotated[Path, argument("FILE", "A dump; - is standard input.")],
+    force: Annotated[
+        bool, option("--force", help="Even if it does not match its own log.")
+    ] = False,
+    json: options.Json = False,
+    db: options.Db = None,
+) -> None:
+    """Load a dump into a new database, with every hash and decision.
+
+    To restore an excluded point, see `include`.
+
+    Example: propdb restore backup.jsonl --db postgresql://curator@server/propdb
+    """
+    with database.restore(file, options.target(context), force=force) as opened:
+        counts = opened._catalogue().view.counts()
+    location = locate(options.target(context))
+    if json:
+        say_json({"database": str(location), "counts": counts})
+    else:
+        say(f"Restored {location}: {_held(counts)}.")
+
+
+def _held(counts: dict[str, int]) -> str:
+    return ", ".join(f"{count:,} {in_words(kind)}" for kind, count in counts.items())

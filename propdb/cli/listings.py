@@ -48,14 +48,16 @@ def record(data: Data) -> list[str]:
 
 
 def point_cells(rows: list[Data], prop: str, unit: str) -> tuple[list[str], list[list[Any]]]:
+    """With headings that `import` reads."""
     components = list(dict.fromkeys(key for row in rows for key in row["composition"]))
     components = components if len(components) > 1 else []
-    header = ["T (K)", "P (Pa)", *(f"x_{key}" for key in components)]
+    header = ["substance", "T (K)", "P (Pa)", *(f"x_{key}" for key in components)]
     header += [f"{prop} ({unit})", f"uncertainty ({unit})"]
     rest = ("phase", "kind", "source", "id", "excluded")
     cells = [
         [
-            *(row["T"], row["P"], *(row["composition"].get(key, 0.0) for key in components)),
+            *(next(iter(row["composition"])) if not components else None, row["T"], row["P"]),
+            *(row["composition"].get(key, 0.0) for key in components),
             *(row["value"], row["uncertainty"], *(row[name] for name in rest)),
         ]
         for row in rows
@@ -70,7 +72,7 @@ def points(rows: list[Data], prop: str, unit: str) -> list[str]:
         return f"{cell:.7g}" if isinstance(cell, float) else cell
 
     header, cells = point_cells(rows, prop, unit)
-    return columns(header, ([shown(cell) for cell in row] for row in cells))
+    return columns(header[1:], ([shown(cell) for cell in row[1:]] for row in cells))
 
 
 def _substance(data: Data) -> list[str]:

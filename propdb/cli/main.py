@@ -7,8 +7,9 @@ from typing import Annotated
 
 import typer
 
+from propdb import progress
 from propdb._version import __version__
-from propdb.cli import asking, browsing, importing, keeping, tabulating
+from propdb.cli import asking, browsing, curating, importing, keeping, progress_bar, tabulating
 from propdb.cli.options import Db
 from propdb.cli.output import complain
 from propdb.errors import PropdbError
@@ -50,7 +51,12 @@ app.command("search")(browsing.search)
 app.command("show")(browsing.show)
 app.command("points")(browsing.points)
 app.command("import")(importing.import_files)
-app.command("init")(keeping.init)
+for command in (
+    *(curating.exclude, curating.include, curating.correct, curating.retract, curating.prefer),
+    *(curating.alias, curating.merge, curating.edit_citation, curating.undo, curating.log),
+    *(keeping.init, keeping.dump, keeping.restore),
+):
+    app.command()(command)
 
 database = typer.Typer(help="Look after a database.", **_PLAIN)  # type: ignore[arg-type]
 database.command("upgrade")(keeping.upgrade)
@@ -63,7 +69,8 @@ def main(arguments: list[str] | None = None) -> None:
             stream.reconfigure(errors="backslashreplace")
     try:
         try:
-            app(arguments, prog_name="propdb")
+            with progress.shown_by(progress_bar.display):
+                app(arguments, prog_name="propdb")
         finally:
             sys.stdout.flush()
     except PropdbError as error:

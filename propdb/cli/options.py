@@ -30,7 +30,7 @@ Db = Annotated[
 Json = Annotated[bool, option("--json", help="Print JSON, in SI unless --unit is given.")]
 Csv = Annotated[bool, option("--csv", help="Print CSV, in SI unless --unit is given.")]
 Output = Annotated[
-    Path | None, option("--output", "-o", metavar="FILE", help="Write a .csv or .json file.")
+    Path | None, option("--output", "-o", metavar="FILE", help="Write a .csv, .xlsx or .json file.")
 ]
 Substance = Annotated[
     str, argument("SUBSTANCE", "A name, formula, CAS number or alias; a mixture as NaF-AlF3.")
@@ -49,6 +49,15 @@ MolPct = Annotated[list[str] | None, option("--mol-pct", metavar="A=V", help="Mo
 WtPct = Annotated[list[str] | None, option("--wt-pct", metavar="A=V", help="Weight per cent of A.")]
 MolRatio = Annotated[list[str] | None, option("--mol-ratio", metavar="A/B=V", help="Mole ratio.")]
 WtRatio = Annotated[list[str] | None, option("--wt-ratio", metavar="A/B=V", help="Weight ratio.")]
+Datasets = Annotated[list[str] | None, option("--dataset", metavar="ID", help="Only this dataset.")]
+TemperatureSpan = Annotated[
+    str | None,
+    option("-T", "--temperature", metavar="LOW:HIGH", help="Only points within, as 900:1100C."),
+]
+PressureSpan = Annotated[
+    str | None,
+    option("-P", "--pressure", metavar="LOW:HIGH", help="Only points within, as 0:2bar."),
+]
 
 
 def target(context: typer.Context) -> str | None:
@@ -87,3 +96,9 @@ def selection(context: typer.Context) -> dict[str, Any]:
     """The options that steer the choice of a set."""
     names = ("phase", "unit", "parameter_set", "source", "extrapolate")
     return {name: context.params[name] for name in names if name in context.params}
+
+
+def point_filters(context: typer.Context) -> dict[str, Any]:
+    given = context.params
+    filters = {name: given[name] for name in ("phase", "source", "dataset")}
+    return composition(context) | filters | {"T": given["temperatures"], "P": given["pressures"]}

@@ -1,9 +1,6 @@
 """Text, JSON and CSV on their way out. Stored text stays text, wherever it lands."""
 
-import csv
-import io
 import json
-import os
 import re
 import shutil
 import sys
@@ -13,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from propdb.errors import InputError
+from propdb.formats.writing import Cells, as_csv, as_xlsx, write_file
 
 # Control characters, and the marks that reorder text, could drive or deceive a terminal.
 _UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
@@ -64,26 +62,15 @@ def columns(header: Sequence[str], rows: Iterable[Sequence[object]], indent: int
     ]
 
 
-def as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    def cell(value: object) -> object:
-        # A spreadsheet would run such a text as a formula.
-        runs = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
-        return f"'{value}" if runs else value
-
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in (header, *rows))
-    return text.getvalue()
-
-
 def chosen_format(output: Path | None, *, json: bool, csv: bool) -> str:
-    """'json', 'csv' or 'text', from the flags and the name of the file."""
+    """'json', 'csv', 'xlsx' or 'text', from the flags and the name of the file."""
     asked = {name for name, flag in (("json", json), ("csv", csv)) if flag}
-    if output and output.suffix.casefold() in (".json", ".csv"):
+    if output and output.suffix.casefold() in (".json", ".csv", ".xlsx"):
         asked.add(output.suffix.casefold()[1:])
     if len(asked) > 1:
-        raise InputError("both JSON and CSV were asked for; choose one.")
+        raise InputError(f"{' and '.join(sorted(asked)).upper()} were asked for; choose one.")
     if output and not asked:
-        raise InputError(f"{output}: end the name in .csv or .json, or add --csv or --json.")
+        raise InputError(f"{output}: end the name in .csv, .xlsx or .json, or add --csv or --json.")
     return asked.pop() if asked else "text"
 
 
@@ -94,16 +81,8 @@ def deliver(text: str, output: Path | None) -> None:
         write_file(output, text.encode())
 
 
-def write_file(path: Path, content: bytes) -> None:
-    """Whole or not at all: a failure leaves an earlier file as it was."""
-    partial = path.with_name(f".{path.name}.{os.getpid()}")
-    try:
-        if path.exists() and not path.is_file():
-            path.write_bytes(content)
-            return
-        partial.write_bytes(content)
-        partial.replace(path.resolve())
-    except OSError as error:
-        if partial.exists():
-            partial.unlink()
-        raise InputError(f"cannot write {path}: {error.strerror}.") from None
+def deliver_table(header: Sequence[str], rows: Cells, kind: str, output: Path | None) -> None:
+    if output and kind == "xlsx":
+        write_file(output, as_xlsx(header, rows))
+    else:
+        deliver(as_csv(header, rows), output)

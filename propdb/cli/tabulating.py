@@ -7,8 +7,9 @@ import typer
 
 from propdb.cli import options, views
 from propdb.cli.options import option
-from propdb.cli.output import as_csv, as_json, chosen_format, columns, complain, deliver, say
+from propdb.cli.output import as_json, chosen_format, columns, complain, deliver, deliver_table, say
 from propdb.errors import located
+from propdb.formats.writing import Cells
 from propdb.quantities.composition import Composition
 from propdb.quantities.numbers import significant, tidy
 from propdb.quantities.ranges import parse_range, parse_range_of
@@ -75,8 +76,10 @@ def table(
         )
     if kind == "text":
         say(*_text(rows, T[0][1], with_pressure=bool(P), keep_unit=unit is not None))
+    elif kind == "json":
+        deliver(as_json([answer.as_dict() for _, answer in rows]), output)
     else:
-        deliver(_csv(rows) if kind == "csv" else as_json([a.as_dict() for _, a in rows]), output)
+        deliver_table(*_cells(rows), kind, output)
     for warning in _warnings(rows, left_out):
         complain(f"warning: {warning}")
     if output:
@@ -91,7 +94,7 @@ def _shares(composition: Composition) -> dict[str, float]:
     }
 
 
-def _csv(rows: Rows) -> str:
+def _cells(rows: Rows) -> tuple[list[str], Cells]:
     first = rows[0][1]
     header = ["T (K)", "P (Pa)", *_shares(rows[0][0])]
     header += [f"{first.property} ({first.unit})", f"uncertainty ({first.unit})"]
@@ -103,7 +106,7 @@ def _csv(rows: Rows) -> str:
         ]
         for here, a in rows
     )
-    return as_csv(header, cells)
+    return header, cells
 
 
 def _text(rows: Rows, degrees: Unit, *, with_pressure: bool, keep_unit: bool) -> list[str]:

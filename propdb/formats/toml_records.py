@@ -44,6 +44,8 @@ T = TypeVar("T")
 
 def read_toml(data: bytes, name: str) -> Bundle:
     with located(name):
+        if len(data) > MAX_BYTES:
+            raise InputError(f"it is larger than the limit of {MAX_BYTES >> 20} MB for TOML.")
         content = decode_unicode(data)
         try:
             document = tomllib.loads(content, parse_float=Printed)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Iterator
 
 _PERIODS = """
     H He
@@ -55,6 +56,20 @@ def _count_group(text: str) -> Counter[str] | None:
         else:
             return None
     return (open_groups[0][1] or None) if len(open_groups) == 1 else None
+
+
+def recasings(text: str) -> list[str]:
+    """Every formula that the text could be if its case were lost: 'co' is Co or CO."""
+
+    def spell(rest: str) -> Iterator[str]:
+        if not rest[:1].isalpha():
+            yield from (rest[0] + tail for tail in spell(rest[1:])) if rest else [""]
+            return
+        for size in (2, 1)[len(rest) < 2 :]:
+            if (symbol := rest[:size].capitalize()) in ELEMENTS:
+                yield from (symbol + tail for tail in spell(rest[size:]))
+
+    return [f for f in spell(text) if count_atoms(f)] if len(text) <= 16 else []
 
 
 def hill_formula(formula: str) -> str | None:

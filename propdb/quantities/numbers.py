@@ -3,9 +3,13 @@
 import math
 import re
 from decimal import Decimal
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from propdb.errors import InputError
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 NUMBER = r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?"
 _NUMBER = re.compile(NUMBER)
@@ -57,6 +61,21 @@ def parse_fraction(text: str) -> float:
 def tidy(number: float) -> float:
     """Drop the binary noise that a conversion leaves: 1273.1499999999999 is 1273.15."""
     return float(f"{number:.15g}") + 0.0
+
+
+def tidy_array(numbers: "NDArray[np.float64]") -> "NDArray[np.float64]":
+    """`tidy` for positive numbers and NaN, at NumPy's speed."""
+    import numpy as np
+
+    with np.errstate(all="ignore"):
+        places = 14 - np.floor(np.log10(numbers))
+        # Up to 1e22 a power of ten is exact, so that the quotient is rounded once.
+        exact = (places >= 0) & (places <= 22)
+        scale = np.array([float(10**n) for n in range(23)])[np.where(exact, places, 0).astype(int)]
+        tidied: NDArray[np.float64] = np.rint(numbers * scale) / scale
+    rest = ~exact & ~np.isnan(numbers)
+    tidied[rest] = [tidy(number) for number in numbers[rest].tolist()]
+    return tidied
 
 
 def significant(number: float, digits: int = 4) -> str:

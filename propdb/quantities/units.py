@@ -110,6 +110,7 @@ _TEMPERATURE_WORDS = {
     **dict.fromkeys(["r", "rankine"], "°R"),
 }
 _RUN_TOGETHER = {"pas": "Pa s", "mpas": "mPa s", "upas": "uPa s", "cps": "cP", "psia": "psi"}
+_RUN_TOGETHER["mk"] = "m K"
 _FACTOR = re.compile(r"([^\W\d]+|°[CFR])(?:\^?([-+]?[0-9]))?")
 # Valid SI, and almost surely a slip of the shift key that is worth nine powers of ten.
 _CASE_SLIPS = {("viscosity", "MPa^1 s^1"): "mPa s", ("pressure", "mPa^1"): "MPa"}

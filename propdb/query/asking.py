@@ -1,4 +1,4 @@
-"""The three ways of asking: one value, a table of values, a function."""
+"""The ways of asking: one value, a table of values, a function, the points."""
 
 import itertools
 import math
@@ -7,6 +7,7 @@ from typing import Any
 
 from propdb.errors import DomainError, InputError
 from propdb.quantities.composition import Composition
+from propdb.quantities.ranges import parse_span
 from propdb.quantities.units import ATMOSPHERE, parse_unit, to_si
 from propdb.query import wording
 from propdb.query.answer import Answer, answer
@@ -14,7 +15,8 @@ from propdb.query.catalogue import Catalogue
 from propdb.query.caveats import disagreements, standing_caveats
 from propdb.query.function import PropertyFunction
 from propdb.query.plan import Part, plan
-from propdb.query.request import Request, phase_at
+from propdb.query.points import FoundPoint, PointFilter, find_points
+from propdb.query.request import Request, given_bases, make_request, phase_at
 from propdb.query.uncertainty import stated_uncertainty
 from propdb.records import Range
 
@@ -71,7 +73,7 @@ def function(
     catalogue: Catalogue, request: Request, T: Any, P: Any
 ) -> tuple[PropertyFunction, list[str]]:
     """The callable, and those of its warnings that should not wait to be looked up."""
-    bounds = _temperature_range(T)
+    bounds = span(T, "temperature")
     pressure = ATMOSPHERE if P is None else to_si(P, "pressure")
     phases = {phase_at(catalogue, request, end, pressure) for end in bounds or (0.0,)}
     if len(phases) > 1:
@@ -104,15 +106,45 @@ def function(
     return made, urgent
 
 
-def _temperature_range(T: Any) -> Range | None:
-    """From one temperature, a pair, or all that the function will be called with."""
-    if T is None:
+def points(
+    catalogue: Catalogue,
+    substance: str,
+    prop: str,
+    *,
+    phase: str | None = None,
+    source: str | None = None,
+    dataset: str | Sequence[str] | None = None,
+    kind: str | None = None,
+    excluded: bool | None = None,
+    T: Any = None,
+    P: Any = None,
+    **composition: Any,
+) -> tuple[Request, list[FoundPoint]]:
+    shares = given_bases(**composition)
+    request = make_request(
+        catalogue, substance, prop, shares, may_vary=True, phase=phase, source=source
+    )
+    only = PointFilter(
+        datasets=[dataset] if isinstance(dataset, str) else dataset or (),
+        T=span(T, "temperature"),
+        P=span(P, "pressure"),
+        kind=kind,
+        excluded=excluded,
+    )
+    return request, find_points(catalogue, request, only)
+
+
+def span(given: Any, quantity: str) -> Range | None:
+    """The lowest and highest of one value, a pair, or many. A text may read LOW:HIGH."""
+    if given is None:
         return None
+    if isinstance(given, str):
+        return parse_span(given, quantity)
     try:
-        ends = [T] if isinstance(T, str) else list(T)
+        ends = list(given)
     except TypeError:
-        ends = [T]
+        ends = [given]
     if not ends:
-        raise InputError("T is empty; give the lowest and the highest temperature.")
-    kelvins = [to_si(end, "temperature") for end in ends]
-    return min(kelvins), max(kelvins)
+        raise InputError(f"give the lowest and the highest {quantity}.")
+    values = [to_si(end, quantity) for end in ends]
+    return min(values), max(values)

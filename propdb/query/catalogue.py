@@ -9,7 +9,7 @@ from propdb.quantities.composition import Blend, same_composition
 from propdb.query.checks import run_checks
 from propdb.query.correlation import Correlation
 from propdb.query.uncertainty import stated_uncertainty
-from propdb.records import GRADES, Form, ParameterSet, Source, Substance, content_id
+from propdb.records import GRADES, Dataset, Form, ParameterSet, Source, Substance, content_id
 from propdb.store.names import Names
 from propdb.store.reading import Snapshot
 
@@ -123,6 +123,11 @@ class Catalogue:
         correlation.model  # noqa: B018
         _verify(form)
         return correlation
+
+    def dataset(self, reference: str) -> Dataset:
+        if found := self.view.dataset(reference):
+            return found
+        raise NotFoundError(f"no dataset has the id or key {reference!r}.")
 
     def _blend(self, name: str) -> Blend:
         return self.names.blend([name])

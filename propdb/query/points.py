@@ -1,15 +1,16 @@
 """The stored points of a substance or mixture."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from propdb.errors import one_of
 from propdb.quantities.composition import same_composition
 from propdb.quantities.numbers import tidy
-from propdb.quantities.units import Unit, si_unit
+from propdb.quantities.units import ATMOSPHERE, Unit, si_unit
 from propdb.query.catalogue import Catalogue
 from propdb.query.request import Request
-from propdb.records import Dataset, Point
+from propdb.records import DATASET_KINDS, Dataset, Point, Range
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -47,37 +48,72 @@ class FoundPoint:
         }
 
 
-def points_of(catalogue: Catalogue, datasets: list[Dataset]) -> Iterator[FoundPoint]:
+@dataclass(frozen=True, kw_only=True)
+class PointFilter:
+    datasets: Sequence[str] = ()
+    T: Range | None = None
+    P: Range | None = None
+    kind: str | None = None
+    excluded: bool | None = None
+
+    def admits(self, found: FoundPoint) -> bool:
+        T, P = found.point.T, found.point.P or ATMOSPHERE
+        return (
+            (self.T is None or self.T[0] <= T <= self.T[1])
+            and (self.P is None or self.P[0] <= P <= self.P[1])
+            and self.excluded in (None, found.excluded is not None)
+        )
+
+
+def points_of(
+    catalogue: Catalogue, datasets: list[Dataset], number: int | None = None
+) -> Iterator[FoundPoint]:
     view = catalogue.view
     by_id = {dataset.id: dataset for dataset in datasets}
     components = {d.id: tuple(map(view.standing.canonical, d.components)) for d in datasets}
     exclusions = view.exclusions(by_id)
-    for point in view.points(by_id):
+    for point in view.points(by_id, number):
         dataset = by_id[point.dataset]
         shares = zip(components[dataset.id], point.fractions, strict=True)
         yield FoundPoint(
             point,
             dataset,
             {key: x for key, x in shares if x},
-            exclusions.get((dataset.id, point.number))
-            or view.standing.withdrawal(dataset.id, dataset.change),
+            view.standing.withdrawal(dataset.id, dataset.change)
+            or exclusions.get((dataset.id, point.number)),
         )
 
 
-def find_points(catalogue: Catalogue, request: Request) -> list[FoundPoint]:
-    """With no composition, all of the system's points. Retracted datasets are left out."""
-    components, standing = request.components(), catalogue.view.standing
+def find_points(
+    catalogue: Catalogue, request: Request, only: PointFilter | None = None
+) -> list[FoundPoint]:
+    """With no composition, the points of every mixture of the components, and of no others.
+
+    Retracted datasets are left out, unless they are named.
+    """
+    only = only or PointFilter()
+    components, view = request.components(), catalogue.view
+    if only.kind:
+        one_of("kind of dataset", only.kind, DATASET_KINDS)
+    if only.datasets:
+        datasets = [catalogue.dataset(name) for name in dict.fromkeys(only.datasets)]
+    else:
+        at_least = len(components) if request.composition else 2
+        datasets = view.datasets_holding(components, request.property, at_least)
+        datasets = [d for d in datasets if not view.standing.withdrawal(d.id, d.change)]
     datasets = [
         dataset
-        for dataset in catalogue.view.datasets_holding(components, request.property)
-        if not standing.withdrawal(dataset.id, dataset.change)
+        for dataset in datasets
+        if dataset.property == request.property
         and request.phase in (None, dataset.phase)
         and request.source in (None, dataset.source)
+        and only.kind in (None, dataset.kind)
     ]
     wanted = request.composition
     found = [
         entry
         for entry in points_of(catalogue, datasets)
+        if only.admits(entry)
         if (
             same_composition(wanted, entry.composition)
             if wanted

@@ -136,5 +136,12 @@ def change_data(catalogue: Catalogue, change: int) -> Data:
     return asdict(catalogue.view.changes([change])[0])
 
 
+def log(catalogue: Catalogue) -> list[Data]:
+    undone = catalogue.view.standing.undone
+    return [
+        asdict(entry) | {"undone_by": undone.get(entry.id)} for entry in catalogue.view.changes()
+    ]
+
+
 def _without(data: Data, *names: str) -> Data:
     return {name: value for name, value in data.items() if name not in names}

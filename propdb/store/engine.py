@@ -83,6 +83,14 @@ class Connections:
             raise self._explain(error) from None
 
     @contextmanager
+    def frozen(self) -> Iterator[Connection]:
+        """One state of the whole database, for work that reads it table by table."""
+        with self.reading() as connection, connection.begin():
+            isolation = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
+            connection.exec_driver_sql("BEGIN" if self.location.path else isolation)
+            yield connection
+
+    @contextmanager
     def writing(self, *, keep: bool = True) -> Iterator[Connection]:
         """One writer at a time, so that the log stays a chain; all of its work or none."""
         with self.reading() as connection, connection.begin() as transaction:
@@ -95,14 +103,17 @@ class Connections:
                 transaction.rollback()
 
     def head(self) -> int:
-        """The newest log entry. Every query asks, so this goes straight to the driver."""
+        return self.newest()[0]
+
+    def newest(self) -> tuple[int, str]:
+        """The last log entry's number and hash. Every query asks, so it goes to the driver."""
         for attempt in (1, 2):
             connection = None
             try:
                 connection = self.engine.raw_connection()
                 cursor = connection.cursor()
-                cursor.execute("SELECT coalesce(max(id), 0) FROM changes")
-                return int(cursor.fetchall()[0][0])
+                cursor.execute("SELECT id, hash FROM changes ORDER BY id DESC LIMIT 1")
+                return next(iter(cursor.fetchall()), (0, ""))
             except self._driver_errors as error:
                 # The server may have dropped an idle connection: try once on a new one.
                 if connection is None or attempt == 2:

@@ -10,7 +10,7 @@ from typing import Any
 from sqlalchemy import Connection, Table, select
 
 from propdb.records import digest
-from propdb.store import tables
+from propdb.store import direct, tables
 from propdb.store.rows import Row, to_row
 
 SEEDING = "seed"
@@ -55,7 +55,7 @@ class Entry:
 
     def add_rows(self, table: Table, rows: list[Row]) -> None:
         if rows:
-            self.connection.execute(table.insert(), rows)
+            direct.insert(self.connection, table.name, rows[0], [list(r.values()) for r in rows])
             listed = self.added.setdefault(table.name, {})
             listed.update((row_key(table, row), row_digest(row)) for row in rows)
 

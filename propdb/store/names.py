@@ -15,13 +15,13 @@ from propdb.store import tables
 from propdb.store.reading import Snapshot
 
 MAX_NAME_LENGTH = 1000
-_SEPARATOR = re.compile(r"\s*[-+–—−]\s*")
+SEPARATOR = re.compile(r"\s*[-+–—−]\s*")
 _MAX_PIECES = 40
 
 
 def fold(name: str) -> str:
     """Names match whatever their case, spacing and subscripts."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return " ".join(_printable(name).casefold().split())
 
 
 def spellings(substance: Substance) -> list[str]:
@@ -91,7 +91,7 @@ class Names:
         text = text.strip()
         if whole := self.keys(text):
             return [self._only(text, whole)]
-        cuts = list(_SEPARATOR.finditer(text))[:_MAX_PIECES]
+        cuts = list(SEPARATOR.finditer(text))[:_MAX_PIECES]
         starts = [0, *(cut.end() for cut in cuts)]
         ends = [*(cut.start() for cut in cuts), len(text)]
         spans = {
@@ -167,5 +167,10 @@ def _inorganic(text: str) -> str | None:
 def _plain(name: str) -> str:
     if not isinstance(name, str) or len(name) > MAX_NAME_LENGTH:
         raise InputError(f"a substance's name is a text of at most {MAX_NAME_LENGTH} characters.")
-    printable = "".join(c if c.isprintable() else " " for c in name)
-    return unicodedata.normalize("NFKC", printable).strip()
+    return _printable(name).strip()
+
+
+def _printable(name: str) -> str:
+    if not name.isprintable():
+        name = "".join(c if c.isprintable() else " " for c in name)
+    return unicodedata.normalize("NFKC", name)

@@ -1,14 +1,24 @@
 """Records as they stood at one entry of the log."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Executable, Select, Table, func, or_, select
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Executable,
+    Select,
+    Table,
+    false,
+    func,
+    or_,
+    select,
+)
 
 from propdb.errors import AmbiguousNameError, StoreError
 from propdb.records import (
@@ -22,7 +32,7 @@ from propdb.records import (
     Source,
     Substance,
 )
-from propdb.store import tables
+from propdb.store import direct, tables
 from propdb.store.rows import to_fields, to_form, to_parameter_set
 from propdb.store.standing import Standing, read_standing
 
@@ -44,9 +54,9 @@ class Snapshot:
         self.head = head
 
     @classmethod
-    def within(cls, connection: Connection) -> "Snapshot":
-        """All that a writer's transaction can see."""
-        return cls(lambda: nullcontext(connection), _NO_LIMIT)
+    def within(cls, connection: Connection, head: int = _NO_LIMIT) -> "Snapshot":
+        """Through a writer's transaction, which sees its own rows too."""
+        return cls(lambda: nullcontext(connection), head)
 
     @cached_property
     def standing(self) -> Standing:
@@ -63,12 +73,12 @@ class Snapshot:
 
     def grouped(self, table: Table, column: str, keys: Collection[Any]) -> dict[Any, list[Any]]:
         """The table's rows for each of the keys, in their stored order."""
-        order = [table.c[name] for name in ("change", "position") if name in table.c]
-        statement = self.visible(table).order_by(*order, *table.primary_key)
         groups: dict[Any, list[Any]] = defaultdict(list)
-        for batch in batches(keys):
-            for row in self.rows(statement.where(table.c[column].in_(batch))):
-                groups[row[column]].append(row)
+        # PostgreSQL refuses even to look for a text with a zero byte.
+        for batch in batches([key for key in keys if type(key) is not str or storable(key)]):
+            with self._connect() as connection:
+                for row in direct.select_in(connection, table, column, batch, self.head):
+                    groups[row[column]].append(row)
         return groups
 
     def sources(self, keys: Collection[str]) -> dict[str, Source]:
@@ -172,12 +182,22 @@ class Snapshot:
 
     def sets_holding(self, substances: Collection[str], prop: str | None) -> list[ParameterSet]:
         """The sets whose components include all of these."""
-        link = tables.set_components.c.parameter_set
-        return self.parameter_sets(self._holding(tables.parameter_sets, link, substances, prop))
+        ids = self._holding(tables.set_components, substances, len(substances))
+        return self.parameter_sets(self._giving(tables.parameter_sets, ids, prop))
 
-    def datasets_holding(self, substances: Collection[str], prop: str | None) -> list[Dataset]:
-        link = tables.dataset_components.c.dataset
-        return self.datasets(self._holding(tables.datasets, link, substances, prop))
+    def datasets_holding(
+        self, substances: Collection[str], prop: str | None, at_least: int | None = None
+    ) -> list[Dataset]:
+        """The datasets whose components include all of these, or at least so many of them."""
+        ids = self._holding(tables.dataset_components, substances, at_least or len(substances))
+        return self.datasets(self._giving(tables.datasets, ids, prop))
+
+    def corrections(self, datasets: Collection[str]) -> list[str]:
+        """The datasets in force that correct points of these, and those that correct them."""
+        children = self.grouped(tables.datasets, "parent", datasets).values()
+        rows = [row for family in children for row in family]
+        found = [r["id"] for r in rows if not self.standing.withdrawal(r["id"], r["change"])]
+        return found + (self.corrections([row["id"] for row in rows]) if rows else [])
 
     def successors(self, ids: Collection[str]) -> dict[str, str]:
         """For each set that is superseded, the set that took its place."""
@@ -189,9 +209,10 @@ class Snapshot:
                     found[parent] = child["id"]
         return found
 
-    def points(self, datasets: Collection[str]) -> Iterator[Point]:
+    def points(self, datasets: Collection[str], number: int | None = None) -> Iterator[Point]:
         table = tables.points
         statement = select(table).order_by(table.c.dataset, table.c.number)
+        statement = statement if number is None else statement.where(table.c.number == number)
         for batch in batches(datasets):
             for row in self.rows(statement.where(table.c.dataset.in_(batch))):
                 yield Point(
@@ -242,15 +263,16 @@ class Snapshot:
         statement = select(table.c.id).where(table.c.change <= self.head, *conditions)
         return [row["id"] for row in self.rows(statement)]
 
-    def _holding(
-        self, table: Table, link: Any, substances: Collection[str], prop: str | None
-    ) -> list[str]:
-        substance = link.table.c.substance
-        conditions: list[ColumnElement[bool]] = [
-            table.c.id.in_(select(link).where(substance.in_(self.standing.records_of(key))))
-            for key in substances
-        ]
-        return self._ids(table, *conditions, *([table.c.property == prop] if prop else []))
+    def _holding(self, links: Table, substances: Collection[str], at_least: int) -> list[str]:
+        records = [key for substance in substances for key in self.standing.records_of(substance)]
+        owner = links.c.keys()[0]
+        members = self.grouped(links, "substance", records).values()
+        counts = Counter(row[owner] for rows in members for row in rows)
+        return [key for key, count in counts.items() if count >= min(at_least, len(substances))]
+
+    def _giving(self, table: Table, ids: Collection[str], prop: str | None) -> list[str]:
+        rows = self.grouped(table, "id", ids)
+        return [key for key, (row,) in rows.items() if prop in (None, row["property"])]
 
     def _pick(self, reference: str, found: Sequence[Record]) -> Record | None:
         if keyed := [record for record in found if record.key == reference]:
@@ -278,12 +300,18 @@ def _refusing_damage(what: str) -> Iterator[None]:
 
 
 def _named(table: Table, reference: str) -> ColumnElement[bool]:
+    if not storable(reference):
+        return false()
     by_key = table.c.key == reference
     if len(reference) < _SHORTEST_ID or reference[2] != "-":
         return by_key
     if len(reference) >= len("ps-") + 16:
         return or_(by_key, table.c.id == reference)
     return or_(by_key, table.c.id.startswith(reference, autoescape=True))
+
+
+def storable(text: str) -> bool:
+    return "\0" not in text and (text.isascii() or text.encode(errors="replace").decode() == text)
 
 
 def batches(keys: Collection[Any]) -> Iterator[list[Any]]:

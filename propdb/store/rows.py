@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Table
+from sqlalchemy import Double, Table
 
 from propdb.records import (
     CheckValue,
@@ -33,7 +33,9 @@ def to_row(table: Table, record: object = None, **given: Any) -> Row:
         value = given[name] if name in given else getattr(record, _FIELDS.get(name, name), None)
         if column.info.get("json"):
             value = json.dumps(data, allow_nan=False) if (data := plain(value)) else None
-        row[name] = plain(value) if isinstance(value, float) else value
+        elif isinstance(column.type, Double) and value is not None:
+            value = float(value) + 0.0
+        row[name] = value
     return row
 
 

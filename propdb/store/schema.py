@@ -39,7 +39,7 @@ def stored_revision(connections: Connections) -> str | None:
     return str(revision)
 
 
-def migrate(connection: Connection) -> None:
+def migrate(connection: Connection, revision: str = "head") -> None:
     """Within the caller's transaction, so that a migration is whole or absent."""
     from alembic import command
     from alembic.config import Config
@@ -47,7 +47,14 @@ def migrate(connection: Connection) -> None:
     config = Config()
     config.set_main_option("script_location", str(bundled.MIGRATIONS).replace("%", "%%"))
     config.attributes["connection"] = connection
-    command.upgrade(config, "head")
+    command.upgrade(config, revision)
+
+
+def drop_all(connection: Connection) -> None:
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("PRAGMA defer_foreign_keys = ON")
+    metadata.drop_all(connection)
+    connection.exec_driver_sql("DROP TABLE alembic_version")
 
 
 def back_up(path: Path) -> Path:

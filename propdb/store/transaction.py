@@ -5,12 +5,15 @@ from dataclasses import dataclass, field
 
 from sqlalchemy import Connection
 
+from propdb.progress import Advance
 from propdb.quantities.composition import Blend
 from propdb.records import Dataset, Decision
 from propdb.store import tables
 from propdb.store.log import SEEDING, Entry
 from propdb.store.names import Names
+from propdb.store.point_columns import Columns
 from propdb.store.reading import Snapshot
+from propdb.store.repeats import Repeats
 
 
 @dataclass
@@ -28,13 +31,15 @@ class Stored:
     added: Tally = field(default_factory=Tally)
     skipped: Tally = field(default_factory=Tally)
     parameter_sets: list[str] = field(default_factory=list)
-    datasets: list[str] = field(default_factory=list)
+    points: list[tuple[Dataset, Columns]] = field(default_factory=list)
+    substances: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     change: int | None = None
 
 
 class Transaction:
-    def __init__(self, connection: Connection, action: str) -> None:
+    def __init__(self, connection: Connection, action: str, advance: Advance) -> None:
+        self.advance = advance
         self.entry = Entry(connection, action)
         self.seeding = action == SEEDING
         self.view = Snapshot.within(connection)
@@ -45,8 +50,7 @@ class Transaction:
         self.form_ids: dict[str, str] = {}
         self.dataset_ids: dict[str, str] = {}
         self.set_ids: dict[str, str] = {}
-        # As they were before this bundle, which may itself repeat a point.
-        self.datasets_by_source: dict[str, list[Dataset]] = {}
+        self.repeats = Repeats(self.view, self.entry.id)
         self.names = Names(self.view, self.pinned_names)
         self._blends: dict[tuple[str, ...], Blend] = {}
         self._decisions = 0
@@ -58,6 +62,12 @@ class Transaction:
 
     def count(self, kind: str, *, new: bool) -> None:
         (self.result.added if new else self.result.skipped).records[kind] += 1
+
+    def stays_retracted(self, record_id: str, withdrawal: int) -> None:
+        self.result.warnings.append(
+            f"{record_id} is stored already, and stays retracted. "
+            f"`propdb undo {withdrawal}` brings it back."
+        )
 
     def decide(self, decision: Decision) -> None:
         self.entry.add(tables.decisions, decision, position=self._decisions)

@@ -7,8 +7,10 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from propdb import progress
 from propdb.errors import InputError, located
 from propdb.records import Bundle, Points
+from propdb.store.reading import storable
 from propdb.store.transaction import Stored, Transaction
 from propdb.store.writing_points import store_dataset
 from propdb.store.writing_sets import SetWriter, in_dependency_order, store_form
@@ -30,7 +32,20 @@ def store(
     details: Mapping[str, Any] | None = None,
 ) -> Stored:
     """Call within `Connections.writing`. Storing the same bundle again changes nothing."""
-    work = Transaction(connection, action)
+    _check_texts((summary, reason))
+    size = sum(len(getattr(bundle, part.name)) for part in fields(bundle))
+    size += sum(len(dataset.points.T) for dataset in bundle.datasets if dataset.points)
+    with progress.task("Storing", size) as advance:
+        work = Transaction(connection, action, advance)
+        _write(work, bundle)
+    # A seeding is logged even if it adds nothing: its digest says that the seeds are current.
+    if work.entry.added or work.seeding:
+        work.entry.close(summary, reason, details or {})
+        work.result.change = work.entry.id
+    return work.result
+
+
+def _write(work: Transaction, bundle: Bundle) -> None:
     substances = sorted(bundle.substances, key=lambda substance: bool(substance.made_of))
     stages: list[tuple[Callable[[Any], None], Sequence[Any]]] = [
         (partial(store_source, work), bundle.sources),
@@ -40,26 +55,20 @@ def store(
         (SetWriter(work).store, in_dependency_order(bundle.parameter_sets)),
         (work.decide, bundle.decisions),
     ]
-    _check_texts((summary, reason))
     for write, records in stages:
         for record in records:
             with located(getattr(record, "place", None)):
                 _check_texts(record)
                 write(record)
-    # A seeding is logged even if it adds nothing: its digest says that the seeds are current.
-    if work.entry.added or work.seeding:
-        work.entry.close(summary, reason, details or {})
-        work.result.change = work.entry.id
-    return work.result
+            work.advance(1)
 
 
 def _check_texts(value: Any, name: str = "") -> None:
     """Refuse what only one of the two back ends could store."""
     if isinstance(value, str):
-        encoded = value.encode(errors="replace")
-        if "\0" in value or encoded.decode() != value:
+        if not storable(value):
             raise InputError(f"{value[:40]!r} holds a character that cannot be stored.")
-        if name in _INDEXED and len(encoded) > MAX_KEY_BYTES:
+        if name in _INDEXED and len(value.encode()) > MAX_KEY_BYTES:
             raise InputError(f"the {name} {value[:40]!r}... is longer than {MAX_KEY_BYTES} bytes.")
     elif isinstance(value, Points):
         _check_texts("".join(value.printed or ()))

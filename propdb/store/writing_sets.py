@@ -85,15 +85,13 @@ class SetWriter:
         entry = replace(entry, id=content_id(entry))
         if entry.key:
             work.set_ids[entry.key] = entry.id
-        stored = work.view.parameter_sets([entry.id]) if work.view.set_ids(id=entry.id) else []
+        stored = work.view.grouped(tables.parameter_sets, "id", [entry.id])[entry.id]
         work.count("parameter_sets", new=not stored)
         if not stored:
             self._settle_with_predecessors(entry)
             self._add(entry)
-        elif withdrawal := work.view.standing.withdrawal(entry.id, stored[0].change):
-            work.result.warnings.append(
-                f"{entry.id} is stored already, and stays retracted (log entry {withdrawal})."
-            )
+        elif withdrawal := work.view.standing.withdrawal(entry.id, stored[0]["change"]):
+            work.stays_retracted(entry.id, withdrawal)
 
     def _form(self, reference: str) -> tuple[Form, Model]:
         if reference not in self._forms:

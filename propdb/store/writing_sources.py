@@ -4,8 +4,9 @@ from dataclasses import replace
 from itertools import count
 
 from propdb.errors import InputError, NotFoundError, did_you_mean
-from propdb.records import Decision, Source, plain
+from propdb.records import PROVISIONAL, Decision, Source, plain
 from propdb.store import tables
+from propdb.store.papers import same_paper
 from propdb.store.transaction import Transaction
 
 
@@ -42,16 +43,23 @@ def _find(work: Transaction, source: Source) -> tuple[str, Source | None]:
     view = work.view
     if source.doi and (same := view.grouped(tables.sources, "doi", [source.doi])[source.doi]):
         return same[0]["key"], view.sources([same[0]["key"]])[same[0]["key"]]
-    for key in (source.key if n == 1 else f"{source.key}-{n}" for n in count(1)):
+    stem, provisional, _ = source.key.partition(PROVISIONAL)
+    # A stored key may be given in place of a citation.
+    if provisional and (named := view.sources([source.citation[:200]])):
+        return next(iter(named.items()))
+    for key in (stem if n == 1 else f"{stem}-{n}" for n in count(1)):
         rows = view.grouped(tables.sources, "key", [key])[key]
         if not rows:
             return key, None
         stored = view.sources([key])[key]
         if source.citation in (rows[0]["citation"], stored.citation):
             return key, stored
-        if work.seeding and _is_bundled(work, key):
+        if provisional:
+            if same_paper(source, stored):
+                return key, stored
+        elif work.seeding and _is_bundled(work, key):
             return key, stored
-        if not work.seeding:
+        elif not work.seeding:
             raise InputError(
                 f"the source key {key!r} is taken by another citation: {stored.citation} "
                 "Choose another key, or refer to the stored source by its key alone."

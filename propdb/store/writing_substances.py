@@ -36,6 +36,7 @@ def store_substance(work: Transaction, substance: Substance) -> None:
     if key is None:
         key = _free_key(work, wanted)
         _add(work, key, substance)
+        work.result.substances.append(key)
     _add_names(work, key, substance)
     _add_constants(work, key, substance)
     for name in (wanted, substance.name):

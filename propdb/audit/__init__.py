@@ -1,0 +1,1 @@
+"""Checking and tracing what is stored."""

@@ -1,0 +1,94 @@
+"""What looks wrong in an import, said on the way in."""
+
+import json
+from collections.abc import Iterator
+
+import numpy as np
+
+from propdb import progress
+from propdb.audit.series import outliers
+from propdb.audit.slips import slips
+from propdb.quantities.properties import customary_unit, in_words
+from propdb.quantities.units import ZERO_CELSIUS
+from propdb.query import wording
+from propdb.query.catalogue import Catalogue
+from propdb.records import Dataset
+from propdb.store.overview import holdings
+from propdb.store.point_columns import UNKNOWN, Columns
+from propdb.store.transaction import Stored
+
+_SAMPLED = 9
+# No liquid or gas lies outside these, in SI.
+PLAUSIBLE = {
+    "viscosity": (5e-7, 1e17),
+    "kinematic_viscosity": (1e-9, 1e14),
+    "density": (20.0, 25_000.0),
+    "surface_tension": (1e-7, 3.5),
+    "thermal_conductivity": (1e-3, 500.0),
+    "electrical_conductivity": (1e-22, 2e7),
+}
+
+
+def arrival_warnings(earlier: Catalogue, now: Catalogue, stored: Stored) -> list[str]:
+    """`earlier` is the database as it was before the import."""
+    warnings = [
+        f"{c.parameter_set.key or c.id} will not be chosen, as it is {c.defect}."
+        for c in now.with_standing(now.view.parameter_sets(stored.parameter_sets))
+        if c.defect and not c.superseded_by
+    ]
+    components = {key for dataset, _ in stored.points for key in dataset.components}
+    known = holdings(earlier.view, components)
+    for dataset, columns in progress.each("Checking points", stored.points):
+        about = f"{in_words(dataset.property)} of {'-'.join(dataset.components)}"
+        comparable = all(
+            any(held.property == dataset.property for held in known[key])
+            for key in dataset.components
+        )
+        whole = slips(earlier, dataset, _sample(dataset, columns)) if comparable else []
+        for text in whole or _implausible(dataset, columns):
+            warnings.append(f"{_place(dataset, columns, 0)}, {about}: {text}")
+        warnings += _off_series(dataset, columns, about)
+    return warnings
+
+
+def _sample(
+    dataset: Dataset, columns: Columns
+) -> list[tuple[float, float | None, dict[str, float], float]]:
+    found = []
+    for index in np.unique(np.linspace(0, dataset.size - 1, _SAMPLED).astype(int)).tolist():
+        T, P, value = columns.numbers[index, :3].tolist()
+        shares = zip(dataset.components, json.loads(columns.fractions[index] or "[1]"), strict=True)
+        found.append((T, None if P == UNKNOWN else P, {key: x for key, x in shares if x}, value))
+    return found
+
+
+def _implausible(dataset: Dataset, columns: Columns) -> Iterator[str]:
+    T, _, values = columns.numbers.T[:3]
+    low, high = PLAUSIBLE[dataset.property]
+    middle = float(np.median(values))
+    if not (0 if dataset.phase == "gas" else low) <= middle <= high:
+        shown = wording.amount(middle, customary_unit(dataset.property, dataset.phase))
+        yield f"{shown} is not a plausible value. Is the unit right?"
+    # 298.15 under a heading in °C
+    celsius = T - ZERO_CELSIUS
+    if len(T) > 1 and celsius.min() > 200 and np.allclose(celsius % 1, 0.15, atol=1e-6):
+        yield "in °C, every temperature ends in .15. Is this kelvin labelled Celsius?"
+
+
+def _off_series(dataset: Dataset, columns: Columns, about: str) -> Iterator[str]:
+    T, P, values = columns.numbers.T[:3]
+    codes: dict[str | None, int] = {}
+    states = np.array([codes.setdefault(x, len(codes)) for x in columns.fractions], float)
+    unit = customary_unit(dataset.property, dataset.phase)
+    for outlier in outliers(dataset.property, T, P, values, states):
+        i = outlier.index
+        yield (
+            f"{_place(dataset, columns, i)}, {about}: {wording.amount(values[i], unit)} at "
+            f"{wording.kelvin(T[i])} lies far off its series, which gives "
+            f"{wording.amount(outlier.expected, unit)}. The point is {dataset.id}:{i + 1}."
+        )
+
+
+def _place(dataset: Dataset, columns: Columns, index: int) -> str:
+    row = columns.numbers[index, 5]
+    return str(dataset.place) + (f", row {row:.0f}" if row != UNKNOWN else "")

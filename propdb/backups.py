@@ -1,0 +1,56 @@
+"""`dump` and `restore`: the backup, and the way from one database to another."""
+
+import io
+from collections.abc import Iterator
+from itertools import islice
+from pathlib import Path
+
+from propdb import lifecycle
+from propdb.errors import InputError, StoreError, located
+from propdb.formats.text import opened_text
+from propdb.formats.writing import replacing
+from propdb.store import dumps, schema
+from propdb.store.engine import Connections
+from propdb.store.integrity import find_damage
+from propdb.store.reading import Snapshot
+
+
+def dump_text(connections: Connections) -> Iterator[str]:
+    with connections.frozen() as connection:
+        yield from dumps.dump_lines(connection)
+
+
+def dump(connections: Connections, path: Path) -> None:
+    own = connections.location.path
+    if own and path.exists() and path.samefile(own):
+        raise InputError(f"{path} is the database itself; name another file.")
+    with replacing(path) as file:
+        text = io.TextIOWrapper(file, encoding="utf-8", newline="\n")
+        text.writelines(dump_text(connections))
+        text.detach()
+
+
+def restore(connections: Connections, path: Path, *, force: bool) -> None:
+    """Into a new database, or one that holds nothing but bundled data."""
+    location = connections.location
+    with located(str(path)), opened_text(path) as lines:
+        if schema.stored_revision(connections) is None:
+            lifecycle.prepare_file(connections)
+        with connections.writing() as connection:
+            if schema.stored_revision(connections):
+                view = Snapshot.within(connection)
+                if not lifecycle.state_of(connections).schema_current or any(
+                    change.id not in view.standing.seedings for change in view.changes()
+                ):
+                    raise StoreError(
+                        f"{location} holds work of its own, and was left untouched. "
+                        "Restore into a new database, with --db."
+                    )
+                schema.drop_all(connection)
+            dumps.load(connection, lines)
+            if not force and (found := list(islice(find_damage(connection), 10))):
+                listed = "".join(f"\n  {damage.subject}: {damage.message}" for damage in found)
+                raise InputError(
+                    f"the dump does not match its own log, so nothing was restored:{listed}\n"
+                    "--force restores it as it is."
+                )

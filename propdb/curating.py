@@ -1,0 +1,273 @@
+"""A curator's decisions. Each is one entry of the log, with its reason, and can be undone."""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from propdb.errors import InputError, NotFoundError
+from propdb.formats.citations import cited_source, tidy_doi
+from propdb.quantities.chemical_formula import hill_formula
+from propdb.quantities.properties import customary_unit
+from propdb.quantities.units import split_quantity, to_si
+from propdb.query import wording
+from propdb.query.catalogue import Catalogue
+from propdb.query.points import FoundPoint, points_of
+from propdb.records import Bundle, Dataset, Decision, Points, Substance
+from propdb.store.engine import Connections
+from propdb.store.names import describe
+from propdb.store.reading import Snapshot
+from propdb.store.writing import store
+
+# What is to be stored, and how the log puts it.
+Plan = tuple[Bundle, str]
+
+_POINT_ID = re.compile(r"(.+):([0-9]{1,9})")
+# A bare number is SI, but one this far from the old value was surely meant in another unit.
+_SUSPICIOUS_FACTOR = 30
+
+
+def decide(
+    connections: Connections, action: str, reason: str, plan: Callable[[Catalogue], Plan]
+) -> dict[str, Any]:
+    """Plans under the writer's lock, so that what was checked still holds when it is stored."""
+    if not isinstance(reason, str) or not reason.strip():
+        raise InputError("a decision needs a reason.")
+    with connections.writing() as connection:
+        bundle, summary = plan(Catalogue(Snapshot.within(connection)))
+        stored = store(connection, bundle, action=action, summary=summary, reason=reason.strip())
+        if stored.warnings or stored.change is None:
+            raise InputError(" ".join(stored.warnings) or "that would change nothing.")
+        entry = Snapshot.within(connection).changes([stored.change])[0]
+    return asdict(entry) | {"ids": [f"{dataset.id}:1" for dataset, _ in stored.points]}
+
+
+def exclude(catalogue: Catalogue, ids: Sequence[str]) -> Plan:
+    points = _points(catalogue, ids)
+    for found in points:
+        if found.excluded:
+            raise InputError(f"{found.point.id} is left out already (log entry {found.excluded}).")
+    return _on_points("exclude", points)
+
+
+def include(catalogue: Catalogue, ids: Sequence[str]) -> Plan:
+    points = _points(catalogue, ids)
+    for found in points:
+        if not found.excluded:
+            raise InputError(f"{found.point.id} is not excluded.")
+        if (action := catalogue.view.changes([found.excluded])[0].action) != "exclude":
+            raise InputError(
+                f"{found.point.id} is left out by log entry {found.excluded} ({action}). "
+                f"`propdb undo {found.excluded}` reverses that."
+            )
+    return _on_points("restore", points)
+
+
+def correct(
+    catalogue: Catalogue, point_id: str, value: Any, T: Any, P: Any, uncertainty: Any
+) -> Plan:
+    """A dataset of one point, whose parent holds the old point, now excluded."""
+    bundle, _ = exclude(catalogue, [point_id])
+    (found,) = _points(catalogue, [point_id])
+    old, dataset = found.point, found.dataset
+    unit = customary_unit(dataset.property, dataset.phase)
+
+    def measure(given: Any, quantity: str, before: float | None) -> float | None:
+        if given is None:
+            return before
+        after = to_si(given, quantity)
+        bare = (
+            split_quantity(given)[1] == ""
+            if isinstance(given, str)
+            else isinstance(given, int | float)
+        )
+        if bare and before and abs(math.log(after / before)) > math.log(_SUSPICIOUS_FACTOR):
+            raise InputError(
+                f"a bare {given} is in SI, far from the old {before:g}. Give its unit."
+            )
+        return after
+
+    new_value = measure(value, dataset.property, old.value) or old.value
+    if isinstance(uncertainty, str) and uncertainty.strip().endswith("%"):
+        spread: float | None = split_quantity(uncertainty)[0] / 100 * new_value
+    else:
+        spread = measure(uncertainty, dataset.property, old.uncertainty)
+    if spread and uncertainty is not None and spread > 10 * new_value:
+        raise InputError(f"the uncertainty {uncertainty} is far above the value. Give its unit.")
+    new_T, new_P = measure(T, "temperature", old.T) or old.T, measure(P, "pressure", old.P)
+    if (new_T, new_P, new_value, spread) == (old.T, old.P, old.value, old.uncertainty):
+        raise InputError("nothing differs. Give a new --value, -T, -P or --uncertainty.")
+    shares = {key: [100 * x] for key, x in found.composition.items()}
+    typed = {"T": T, "P": P, "value": value, "uncertainty": uncertainty}
+    typed = {name: str(given) for name, given in typed.items() if given is not None}
+    corrected = replace(
+        dataset,
+        key=None,
+        parent=dataset.id,
+        components=tuple(found.composition),
+        note=f"Corrects {old.id}.",
+        columns=tuple(typed),
+        points=Points(
+            T=[new_T],
+            P=[new_P],
+            value=[new_value],
+            uncertainty=[spread],
+            coverage=[old.coverage],
+            composition={"mol_pct": shares} if len(shares) > 1 else {},
+            row=[old.row],
+            printed=["\t".join(typed.values())],
+        ),
+    )
+    before, after = (
+        f"{wording.amount(v, unit)} at {wording.condition(t, p)}"
+        for v, t, p in ((old.value, old.T, old.P), (new_value, new_T, new_P))
+    )
+    return replace(bundle, datasets=[corrected]), f"{old.id}: from {before} to {after}"
+
+
+def retract(catalogue: Catalogue, ids: Sequence[str], log_entry: int | None) -> Plan:
+    """Sets and datasets; or all that one entry of the log added."""
+    view, standing = catalogue.view, catalogue.view.standing
+    records: list[Any] = []
+    for name in ids:
+        if (record := view.parameter_set(name) or view.dataset(name)) is None:
+            raise NotFoundError(f"no parameter set or dataset has the id or key {name!r}.")
+        if earlier := standing.withdrawal(record.id, record.change):
+            raise InputError(f"{record.id} is retracted already (log entry {earlier}).")
+        records.append(record)
+    summary = _listed(record.id for record in records)
+    if log_entry is not None:
+        entry = _entry(catalogue, log_entry)
+        added: list[Any] = [
+            *view.datasets(view.dataset_ids(change=entry.id)),
+            *view.parameter_sets(view.set_ids(change=entry.id)),
+        ]
+        records += [r for r in added if not standing.withdrawal(r.id, r.change)]
+        summary = _listed(filter(None, (summary, f"all of log entry {entry.id} ({entry.summary})")))
+    if not records:
+        raise InputError("there is nothing to retract. Name a set, a dataset or an import.")
+    datasets = [record.id for record in records if isinstance(record, Dataset)]
+    decisions = [
+        Decision(action="retract", parameter_set=r.id) for r in records if r.id not in datasets
+    ]
+    decisions += [Decision(action="retract", dataset=key) for key in dict.fromkeys(datasets)]
+    return Bundle(decisions=decisions + _with_corrections(catalogue, datasets)), summary
+
+
+def prefer(catalogue: Catalogue, name: str) -> Plan:
+    candidate = catalogue.candidate(name)
+    if candidate.defect:
+        raise InputError(f"{candidate.id} cannot be preferred: it is {candidate.defect}.")
+    decision = Decision(action="prefer", parameter_set=candidate.id)
+    return Bundle(decisions=[decision]), f"{candidate.id}, {candidate.title}"
+
+
+def add_alias(catalogue: Catalogue, name: str, alias: str) -> Plan:
+    substance = catalogue.names.substance(name)
+    if taken := catalogue.names.keys(alias):
+        hint = "" if taken == [substance.key] else " If the two are one substance, merge them."
+        raise InputError(f"{alias!r} already means {', '.join(taken)}.{hint}")
+    named = Substance(key=substance.key, name=substance.name, aliases=(" ".join(alias.split()),))
+    return Bundle(substances=[named]), f"{alias} for {substance.key}"
+
+
+def merge(catalogue: Catalogue, duplicate: str, into: str) -> Plan:
+    one, other = catalogue.names.substance(duplicate), catalogue.names.substance(into)
+    if one.key == other.key:
+        raise InputError(f"{duplicate} and {into} are one record already.")
+    formulas = {hill_formula(s.formula) for s in (one, other) if s.formula}
+    skeletons = {s.inchikey[:14] for s in (one, other) if s.inchikey}
+    both = [one.key, other.key]
+    if len(formulas) > 1 or len(skeletons) > 1:
+        raise InputError(f"{describe(one)} and {describe(other)} are different substances.")
+    if one.made_of != other.made_of:
+        raise InputError(
+            f"{one.key} and {other.key} are not made of the same components. Retract the points "
+            "of the one, and import them with --substance."
+        )
+    view = catalogue.view
+    if shared := view.sets_holding(both, None) or view.datasets_holding(both, None):
+        raise InputError(f"they cannot be one: {shared[0].id} is for a mixture of both.")
+    decision = Decision(action="merge", substance=one.key, details={"into": other.key})
+    return Bundle(decisions=[decision]), f"{one.key} into {other.key}"
+
+
+def edit_citation(
+    catalogue: Catalogue, key: str, citation: str | None, doi: str | None, label: str | None
+) -> Plan:
+    source = catalogue.source(key)
+    fields: dict[str, Any] = {}
+    if citation and citation.strip():
+        read = cited_source(citation)
+        fields = {"citation": read.citation, "label": read.label, "incomplete": read.incomplete}
+        # The old fields would contradict the new text.
+        fields |= {"doi": read.doi or source.doi, "bibtex": {}}
+    fields |= {"doi": tidy_doi(doi)} if doi else {}
+    fields |= {"label": label} if label else {}
+    changed = {name: value for name, value in fields.items() if value != getattr(source, name)}
+    if not changed:
+        raise InputError("nothing differs. Give a new --citation, --doi or --label.")
+    decision = Decision(action="edit_citation", source=key, details=changed)
+    told = [
+        f"{name} was {getattr(source, name) or 'empty'}"
+        for name in ("citation", "doi", "label")
+        if name in changed
+    ]
+    return Bundle(decisions=[decision]), f"{key}: {'; '.join(told)}"
+
+
+def undo(catalogue: Catalogue, number: int) -> Plan:
+    entry, view = _entry(catalogue, number), catalogue.view
+    if entry.id in view.standing.seedings:
+        raise InputError("the bundled data cannot be undone; retract the sets that you distrust.")
+    if later := view.standing.undone.get(entry.id):
+        raise InputError(f"log entry {entry.id} is undone already, by entry {later}.")
+    corrections = _with_corrections(catalogue, view.dataset_ids(change=entry.id))
+    decisions = [Decision(action="undo", undoes=entry.id), *corrections]
+    return Bundle(
+        decisions=decisions
+    ), f"log entry {entry.id} ({entry.action}: {entry.summary[:200]})"
+
+
+def _entry(catalogue: Catalogue, number: int) -> Any:
+    if not (
+        isinstance(number, int)
+        and 0 < number < 2**31
+        and (found := catalogue.view.changes([number]))
+    ):
+        raise NotFoundError(f"the log has no entry {number}. `propdb log` lists them.")
+    return found[0]
+
+
+def _with_corrections(catalogue: Catalogue, datasets: Sequence[str]) -> list[Decision]:
+    """A corrected point goes with the dataset that it came from."""
+    return [Decision(action="retract", dataset=key) for key in catalogue.view.corrections(datasets)]
+
+
+def _points(catalogue: Catalogue, ids: Sequence[str]) -> list[FoundPoint]:
+    if not ids:
+        raise InputError("name at least one point.")
+    found = {}
+    for text in ids:
+        match = _POINT_ID.fullmatch(str(text).strip())
+        dataset = catalogue.view.dataset(match[1]) if match else None
+        if not match or not dataset or not 0 < int(match[2]) <= dataset.size:
+            raise NotFoundError(
+                f"no point has the id {text!r}. `propdb points` lists them, as ds-…:7."
+            )
+        (point,) = points_of(catalogue, [dataset], int(match[2]))
+        found[point.point.id] = point
+    return list(found.values())
+
+
+def _on_points(action: str, points: Sequence[FoundPoint]) -> Plan:
+    decisions = [
+        Decision(action=action, dataset=p.dataset.id, point=p.point.number) for p in points
+    ]
+    return Bundle(decisions=decisions), _listed(found.point.id for found in points)
+
+
+def _listed(names: Iterable[str]) -> str:
+    entries = list(names)
+    return ", ".join(entries[:10]) + (f" and {len(entries) - 10} more" if entries[10:] else "")

@@ -1,0 +1,78 @@
+"""Points that are stored already: from another file, or from the same paper by another route."""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+from sqlalchemy import select
+
+from propdb.quantities.units import ATMOSPHERE
+from propdb.records import Dataset
+from propdb.store import tables
+from propdb.store.point_columns import UNKNOWN, Columns
+from propdb.store.reading import Snapshot
+
+
+class Repeats:
+    """Two citations may be too short to tell apart; equal points by one author in one year can."""
+
+    def __init__(self, view: Snapshot, change: int) -> None:
+        self._view, self._change = view, change
+        self._datasets: dict[str, list[Dataset]] = {}
+
+    def note(self, dataset: Dataset) -> None:
+        if (known := self._datasets.get(_author_and_year(dataset.source))) is not None:
+            known.append(replace(dataset, change=self._change))
+
+    def without_stored(self, dataset: Dataset, columns: Columns) -> Columns:
+        table, standing = tables.points, self._view.standing
+        stored: Counter[tuple[Any, ...]] = Counter()
+        for other in self._akin(dataset.source):
+            if (
+                tuple(sorted(map(standing.canonical, other.components))) == dataset.components
+                and (other.property, other.phase) == (dataset.property, dataset.phase)
+                and not standing.withdrawal(other.id, other.change)
+                # One file may well repeat a point, by another method or sample.
+                and (other.change, other.file_hash) != (self._change, dataset.file_hash)
+            ):
+                if other.points_hash == columns.content_hash():
+                    return columns.subset([])
+                cells = select(
+                    table.c.temperature, table.c.pressure, table.c.value, table.c.fractions
+                )
+                rows = self._view.rows(cells.where(table.c.dataset == other.id))
+                stored.update(_key(*row.values()) for row in rows)
+        if not stored:
+            return columns
+        keep = []
+        for index, key in enumerate(map(_key, *columns.numbers.T[:3].tolist(), columns.fractions)):
+            if stored.get(key):
+                stored[key] -= 1
+            else:
+                keep.append(index)
+        return columns.subset(keep)
+
+    @cached_property
+    def _sources(self) -> dict[str, list[str]]:
+        found = defaultdict(list)
+        for row in self._view.rows(select(tables.sources.c.key)):
+            found[_author_and_year(row["key"])].append(row["key"])
+        return found
+
+    def _akin(self, source: str) -> list[Dataset]:
+        if (stem := _author_and_year(source)) not in self._datasets:
+            groups = self._view.grouped(tables.datasets, "source", self._sources[stem]).values()
+            self._datasets[stem] = self._view.datasets([r["id"] for rows in groups for r in rows])
+        return self._datasets[stem]
+
+
+def _author_and_year(key: str) -> str:
+    match = re.fullmatch(r"(.*?-[0-9]{4})[a-z]?(-[0-9]+)?", key)
+    return match[1] if match else key
+
+
+def _key(T: float, P: float | None, value: float, fractions: str | None) -> tuple[Any, ...]:
+    """One route calls the ambient pressure 1 atm, another 1 bar, and a third leaves it out."""
+    return T, None if P in (UNKNOWN, 1e5, ATMOSPHERE) else P, value, fractions
