@@ -4,17 +4,19 @@ The names below are the public interface. Every other module is private, and may
 """
 
 from propdb._version import __version__
-from propdb.database import Database, connect, init, restore
+from propdb.database import Database, connect, fit, init, restore
 from propdb.errors import (
     AmbiguousNameError,
     DomainError,
     EvaluationError,
+    FitError,
     InputError,
     NotFoundError,
     PropdbError,
     PropdbWarning,
     StoreError,
 )
+from propdb.fitting.result import Fit
 from propdb.query.answer import Answer
 from propdb.query.function import PropertyFunction
 
@@ -24,6 +26,8 @@ __all__ = [
     "Database",
     "DomainError",
     "EvaluationError",
+    "Fit",
+    "FitError",
     "InputError",
     "NotFoundError",
     "PropdbError",
@@ -32,6 +36,7 @@ __all__ = [
     "StoreError",
     "__version__",
     "connect",
+    "fit",
     "init",
     "restore",
 ]

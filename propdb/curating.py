@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -19,6 +19,7 @@ from propdb.store.engine import Connections
 from propdb.store.names import describe
 from propdb.store.reading import Snapshot
 from propdb.store.writing import store
+from propdb.text import listed
 
 # What is to be stored, and how the log puts it.
 Plan = tuple[Bundle, str]
@@ -136,7 +137,7 @@ def retract(catalogue: Catalogue, ids: Sequence[str], log_entry: int | None) -> 
         if earlier := standing.withdrawal(record.id, record.change):
             raise InputError(f"{record.id} is retracted already (log entry {earlier}).")
         records.append(record)
-    summary = _listed(record.id for record in records)
+    summary = listed((record.id for record in records), 10)
     if log_entry is not None:
         entry = _entry(catalogue, log_entry)
         added: list[Any] = [
@@ -144,7 +145,9 @@ def retract(catalogue: Catalogue, ids: Sequence[str], log_entry: int | None) -> 
             *view.parameter_sets(view.set_ids(change=entry.id)),
         ]
         records += [r for r in added if not standing.withdrawal(r.id, r.change)]
-        summary = _listed(filter(None, (summary, f"all of log entry {entry.id} ({entry.summary})")))
+        summary = ", ".join(
+            filter(None, (summary, f"all of log entry {entry.id} ({entry.summary})"))
+        )
     if not records:
         raise InputError("there is nothing to retract. Name a set, a dataset or an import.")
     datasets = [record.id for record in records if isinstance(record, Dataset)]
@@ -265,9 +268,4 @@ def _on_points(action: str, points: Sequence[FoundPoint]) -> Plan:
     decisions = [
         Decision(action=action, dataset=p.dataset.id, point=p.point.number) for p in points
     ]
-    return Bundle(decisions=decisions), _listed(found.point.id for found in points)
-
-
-def _listed(names: Iterable[str]) -> str:
-    entries = list(names)
-    return ", ".join(entries[:10]) + (f" and {len(entries) - 10} more" if entries[10:] else "")
+    return Bundle(decisions=decisions), listed((found.point.id for found in points), 10)

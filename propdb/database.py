@@ -2,13 +2,14 @@
 
 import os
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
 from propdb import lifecycle
 from propdb.errors import PropdbWarning
+from propdb.fitting.result import Fit
 from propdb.formats.options import ImportOptions
 from propdb.formats.seeds import EVERYTHING, FORMS_ONLY
 from propdb.query import asking, browsing, trail
@@ -22,6 +23,7 @@ from propdb.store.reading import Snapshot
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
 Target = str | os.PathLike[str] | None
 Shares = Mapping[str, float] | None
@@ -59,6 +61,33 @@ def restore(
     with closing(Connections(locate(target))) as connections:
         backups.restore(connections, Path(dump), force=force)
     return Database(target)
+
+
+def fit(
+    model: str | Callable[..., Any],
+    x: Mapping[str, Any],
+    y: Any,
+    *,
+    start: Mapping[str, float],
+    uncertainty: Any = None,
+    fix: Any = None,
+    bounds: Mapping[str, tuple[float | None, float | None]] | None = None,
+    criterion: str | None = None,
+    method: str | None = None,
+    weights: Mapping[str, float] | None = None,
+) -> Fit:
+    """Fit a formula, or any callable, to arrays. Such a fit cannot be stored.
+
+    The model takes the names in `x` and in `start`. For several responses, `y` maps names to
+    arrays: the formula has a step of each name, and a callable returns a mapping of them.
+    """
+    from propdb.fitting.arrays import fit_arrays
+    from propdb.fitting.settings import Settings
+
+    settings = Settings.given(
+        start=start, fix=fix, bounds=bounds, criterion=criterion, method=method, weights=weights
+    )
+    return fit_arrays(model, x, y, uncertainty, settings)
 
 
 class Database:
@@ -194,6 +223,62 @@ class Database:
         from propdb.importing import import_frame
 
         return import_frame(self._connections, frame, ImportOptions(**options))
+
+    def fit(
+        self,
+        substance: str,
+        property: str = "viscosity",
+        *,
+        form: str | None = None,
+        together: Mapping[str, str] | None = None,
+        save: bool = False,
+        **options: Any,
+    ) -> Fit:
+        """Fit a stored form to the stored points; with no form, the best of those that suit.
+
+        `together` has the form of each further property. The options are those of `propdb fit`;
+        docs/fitting.md lists them.
+        """
+        from propdb import refitting
+        from propdb.fitting.stored import fit_points
+
+        forms = {property: form, **(together or {})}
+        outcome = fit_points(self._catalogue(), substance, forms, **options)
+        return refitting.save(self._connections, outcome) if save else outcome.fit
+
+    def refit(
+        self,
+        *ids: str,
+        stale: bool = False,
+        all: bool = False,
+        jobs: int | None = 1,
+        dry_run: bool = False,
+    ) -> list[Data]:
+        """Make successors of saved fits, as `refit --json`. `jobs=None` uses every core."""
+        from propdb.refitting import refit
+
+        return refit(
+            self._connections, ids, stale=stale, everything=all, jobs=jobs, dry_run=dry_run
+        )
+
+    def plot(
+        self,
+        subject: str | Fit,
+        property: str | None = None,
+        *,
+        output: Target = None,
+        **options: Any,
+    ) -> "Figure":
+        """A matplotlib figure of a substance or a fit. The options are those of `propdb plot`."""
+        from propdb.plots import drawing, style
+
+        if isinstance(subject, Fit):
+            figure = drawing.draw_fit(self._catalogue(), subject._curves, property, **options)
+        else:
+            figure = drawing.draw(self._catalogue(), subject, property or "viscosity", **options)
+        if output is not None:
+            style.save(figure, Path(output))
+        return figure
 
     def exclude(self, *points: str, reason: str) -> Data:
         """Leave points out of fits and checks. Like every decision, it returns its log entry."""

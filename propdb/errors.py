@@ -29,6 +29,10 @@ class EvaluationError(PropdbError):
     """A formula gives no finite, positive value at the condition."""
 
 
+class FitError(PropdbError):
+    """A fit has too few points, does not converge, or gives a curve that cannot be used."""
+
+
 class StoreError(PropdbError):
     """The database cannot be opened, read or written."""
 

@@ -12,6 +12,7 @@ from propdb.formula.syntax import check_name, names_in, parse_condition, parse_e
 from propdb.quantities.properties import CONSTANTS, PROPERTIES
 from propdb.quantities.units import Unit, parse_unit
 from propdb.records import Form
+from propdb.starts import parse_starts
 
 MAX_COMPONENTS = 40
 
@@ -71,6 +72,7 @@ def build_model(form: Form) -> Model:
         declared.append("M")
     if twice := [name for name, count in Counter(declared).items() if count > 1]:
         raise InputError(f"{twice[0]} is declared twice.")
+    parse_starts(form)
     inputs = {name: _input(name, form) for name in form.inputs}
     with located("formula"):
         given = {TEMPERATURE, PRESSURE, *declared} - inputs.keys()

@@ -21,6 +21,7 @@ from propdb.store.names import Names
 from propdb.store.reading import Snapshot
 from propdb.store.transaction import Tally
 from propdb.store.writing import store
+from propdb.text import listed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -66,14 +67,13 @@ def _store(
             "\n  ".join([f"{len(bad_rows)} fault(s), so nothing was stored:", *abridged(bad_rows)])
             + "\n--skip-bad stores the other rows."
         )
-    names = [*list(hashes)[:3], *([f"{len(hashes) - 3} more"] if len(hashes) > 3 else [])]
     with connections.writing(keep=not options.dry_run) as connection:
         earlier = Catalogue(Snapshot.within(connection, connections.head()))
         stored = store(
             connection,
             Bundle.joined([reading.bundle for reading in readings]),
             action="import",
-            summary=", ".join(names) or "a DataFrame",
+            summary=listed(hashes, 3) or "a DataFrame",
             details={"files": hashes},
         )
         arrivals = arrival_warnings(earlier, Catalogue(Snapshot.within(connection)), stored)

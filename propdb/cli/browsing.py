@@ -75,9 +75,7 @@ def points(
     dataset: options.Datasets = None,
     temperatures: options.TemperatureSpan = None,
     pressures: options.PressureSpan = None,
-    kind: Annotated[
-        str | None, option("--kind", metavar="KIND", help="Such as measured or handbook.")
-    ] = None,
+    kind: options.Kind = None,
     excluded: Annotated[
         bool | None,
         option("--excluded/--included", help="Only the excluded points, or only the others."),

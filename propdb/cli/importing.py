@@ -7,9 +7,10 @@ import typer
 
 from propdb.cli import options
 from propdb.cli.options import argument, option
-from propdb.cli.output import columns, complain, say, say_json
+from propdb.cli.output import complain, say, say_json
 from propdb.errors import InputError
 from propdb.quantities.properties import in_words
+from propdb.text import columns
 
 Text = str | None
 
@@ -84,7 +85,7 @@ def import_files(
     skip_bad: Annotated[
         bool, option("--skip-bad", help="Store the sound rows; list the rest.")
     ] = False,
-    dry_run: Annotated[bool, option("--dry-run", help="Check and report; store nothing.")] = False,
+    dry_run: options.DryRun = False,
     json: options.Json = False,
     db: options.Db = None,
 ) -> None:

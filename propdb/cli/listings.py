@@ -3,20 +3,17 @@
 from typing import Any
 
 from propdb.cli import views
-from propdb.cli.output import columns, labelled
+from propdb.cli.output import labelled
 from propdb.cli.views import Data
 from propdb.quantities.properties import CONSTANTS, in_words
 from propdb.quantities.units import si_unit
 from propdb.query import wording
+from propdb.text import columns, listed, spaced
 
 _MIXTURES_NAMED = 3
 
 
 def hits(found: list[Data]) -> list[str]:
-    def mixtures(names: list[str]) -> str:
-        more = len(names) - _MIXTURES_NAMED
-        return ", ".join(names[:_MIXTURES_NAMED]) + (f" and {more} more" if more > 0 else "")
-
     substances = (
         [
             hit["key"],
@@ -25,7 +22,7 @@ def hits(found: list[Data]) -> list[str]:
             hit["cas"],
             ", ".join(hit["properties"]),
             ", ".join(hit["points"]),
-            mixtures(hit["mixtures"]),
+            listed(hit["mixtures"], _MIXTURES_NAMED),
         ]
         for hit in found
         if hit["type"] == "substance"
@@ -35,7 +32,7 @@ def hits(found: list[Data]) -> list[str]:
     for kind, title in (("source", "citation"), ("form", "title")):
         rows = ([hit["key"], hit["name"]] for hit in found if hit["type"] == kind)
         tables.append(columns([kind, title], rows))
-    return _spaced(*tables)
+    return spaced(*tables)
 
 
 def record(data: Data) -> list[str]:
@@ -43,7 +40,7 @@ def record(data: Data) -> list[str]:
         return views.parameter_set(data, every_check=True)
     kinds = {"substance": _substance, "source": _source, "form": _form, "dataset": _dataset}
     if data["type"] == "mixture":
-        return _spaced([f"{data['key']}: a mixture"], *_holdings(data))
+        return spaced([f"{data['key']}: a mixture"], *_holdings(data))
     return kinds[data["type"]](data)
 
 
@@ -89,7 +86,7 @@ def _substance(data: Data) -> list[str]:
         lines += labelled(
             "constant", f"{in_words(name)} {constant['value']:g}{unit} ({constant['source']})"
         )
-    return _spaced(lines, *_holdings(data))
+    return spaced(lines, *_holdings(data))
 
 
 def _source(data: Data) -> list[str]:
@@ -98,7 +95,7 @@ def _source(data: Data) -> list[str]:
     for erratum in data["errata"]:
         text = "{locator}: printed {printed}; read {reading}. {reason}".format(**erratum)
         lines += labelled("erratum", text)
-    return _spaced(lines, *_holdings(data))
+    return spaced(lines, *_holdings(data))
 
 
 def _form(data: Data) -> list[str]:
@@ -137,7 +134,7 @@ def _dataset(data: Data) -> list[str]:
         ]
         for point in data["points"]
     )
-    return _spaced(lines, ["As printed:", *columns(header, rows, 2)])
+    return spaced(lines, ["As printed:", *columns(header, rows, 2)])
 
 
 def _holdings(data: Data) -> list[list[str]]:
@@ -166,7 +163,3 @@ def _holdings(data: Data) -> list[list[str]]:
 
 def _of(entry: Data) -> str:
     return views.system(entry) + (" (gas)" if entry["phase"] == "gas" else "")
-
-
-def _spaced(*blocks: list[str]) -> list[str]:
-    return [line for block in blocks if block for line in ("", *block)][1:]

@@ -9,7 +9,17 @@ import typer
 
 from propdb import progress
 from propdb._version import __version__
-from propdb.cli import asking, browsing, curating, importing, keeping, progress_bar, tabulating
+from propdb.cli import (
+    asking,
+    browsing,
+    curating,
+    fitting,
+    importing,
+    keeping,
+    plotting,
+    progress_bar,
+    tabulating,
+)
 from propdb.cli.options import Db
 from propdb.cli.output import complain
 from propdb.errors import PropdbError
@@ -52,6 +62,7 @@ app.command("show")(browsing.show)
 app.command("points")(browsing.points)
 app.command("import")(importing.import_files)
 for command in (
+    *(plotting.plot, fitting.fit, fitting.refit),
     *(curating.exclude, curating.include, curating.correct, curating.retract, curating.prefer),
     *(curating.alias, curating.merge, curating.edit_citation, curating.undo, curating.log),
     *(keeping.init, keeping.dump, keeping.restore),

@@ -1,5 +1,6 @@
 """The arguments and options that several commands share."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -50,6 +51,8 @@ WtPct = Annotated[list[str] | None, option("--wt-pct", metavar="A=V", help="Weig
 MolRatio = Annotated[list[str] | None, option("--mol-ratio", metavar="A/B=V", help="Mole ratio.")]
 WtRatio = Annotated[list[str] | None, option("--wt-ratio", metavar="A/B=V", help="Weight ratio.")]
 Datasets = Annotated[list[str] | None, option("--dataset", metavar="ID", help="Only this dataset.")]
+Kind = Annotated[str | None, option("--kind", metavar="KIND", help="Such as measured or handbook.")]
+DryRun = Annotated[bool, option("--dry-run", help="Check and report; store nothing.")]
 TemperatureSpan = Annotated[
     str | None,
     option("-T", "--temperature", metavar="LOW:HIGH", help="Only points within, as 900:1100C."),
@@ -102,3 +105,19 @@ def point_filters(context: typer.Context) -> dict[str, Any]:
     given = context.params
     filters = {name: given[name] for name in ("phase", "source", "dataset")}
     return composition(context) | filters | {"T": given["temperatures"], "P": given["pressures"]}
+
+
+def pairs(
+    flag: str, entries: list[str] | None, read: Callable[[str], Any] = str, *, bare: bool = False
+) -> dict[str, Any]:
+    """NAME=VALUE, several to an entry if commas part them. With `bare`, a name alone gives None."""
+    found: dict[str, Any] = {}
+    for entry in re.split(r",\s*(?=[A-Za-z])", ",".join(entries)) if entries else ():
+        name, equals, value = (part.strip() for part in entry.partition("="))
+        with located(f"{flag} {entry}"):
+            if not name or not (equals or bare):
+                raise InputError("write a name and a value, as in B=900.")
+            if name in found:
+                raise InputError(f"{name} is given twice.")
+            found[name] = read(value) if equals else None
+    return found

@@ -1,24 +1,18 @@
 """Text, JSON and CSV on their way out. Stored text stays text, wherever it lands."""
 
 import json
-import re
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from propdb.errors import InputError
 from propdb.formats.writing import Cells, as_csv, as_xlsx, write_file
+from propdb.text import safe
 
-# Control characters, and the marks that reorder text, could drive or deceive a terminal.
-_UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _LABEL_WIDTH = 13
-
-
-def safe(text: str) -> str:
-    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
 
 
 def say(*lines: str) -> None:
@@ -49,17 +43,6 @@ def labelled(label: str, text: object, indent: int = 2) -> list[str]:
     return textwrap.wrap(
         str(text), width, initial_indent=first, subsequent_indent=hanging, break_on_hyphens=False
     )
-
-
-def columns(header: Sequence[str], rows: Iterable[Sequence[object]], indent: int = 0) -> list[str]:
-    """An aligned table, without the columns that are empty."""
-    body = [["" if c is None else safe(str(c)).replace("\n", " ") for c in row] for row in rows]
-    kept = [i for i in range(len(header)) if any(row[i] for row in body)]
-    widths = {i: max(len(row[i]) for row in (header, *body)) for i in kept}
-    return [
-        (" " * indent + "  ".join(row[i].ljust(widths[i]) for i in kept)).rstrip()
-        for row in ((header, *body) if body else ())
-    ]
 
 
 def chosen_format(output: Path | None, *, json: bool, csv: bool) -> str:

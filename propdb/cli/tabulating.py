@@ -7,7 +7,7 @@ import typer
 
 from propdb.cli import options, views
 from propdb.cli.options import option
-from propdb.cli.output import as_json, chosen_format, columns, complain, deliver, deliver_table, say
+from propdb.cli.output import as_json, chosen_format, complain, deliver, deliver_table, say
 from propdb.errors import located
 from propdb.formats.writing import Cells
 from propdb.quantities.composition import Composition
@@ -16,6 +16,7 @@ from propdb.quantities.ranges import parse_range, parse_range_of
 from propdb.quantities.units import Unit, si_unit
 from propdb.query import asking
 from propdb.query.answer import Answer
+from propdb.text import columns
 
 Rows = list[tuple[Composition, Answer]]
 

@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from propdb.cli.output import columns, labelled
+from propdb.cli.output import labelled
 from propdb.quantities.numbers import significant
 from propdb.quantities.properties import customary_unit, in_words
 from propdb.quantities.units import ATMOSPHERE, Unit
 from propdb.query import wording
+from propdb.text import columns, listed
 
 Data = dict[str, Any]
 
@@ -89,6 +90,7 @@ def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     lines = [f"{entry['id']}: {in_words(entry['property'])} of {entry['phase']} {system(entry)}"]
     lines += labelled("key", entry["key"])
     lines += labelled("standing", f"{entry['status']}; graded {in_words(entry['grade'])}")
+    lines += labelled("stale", entry["stale"])
     lines += labelled("origin", "; ".join(filter(None, (entry["origin"], entry["locator"]))))
     lines += labelled("reason", entry["reason"])
     lines += labelled("source", f"{entry['source']['key']}: {entry['source']['citation']}")
@@ -113,6 +115,7 @@ def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     lines += [line for text in entry["caveats"] for line in labelled("caveat", text)]
     lines += labelled("note", entry["note"])
     lines += _checks(entry["checks"], every_check)
+    lines += _recipe(entry["recipe"], entry["parameters"])
     for dataset in entry["datasets"]:
         size = f"{dataset['size']} {dataset['kind']} points"
         lines += labelled("rests on", f"{dataset['id']}, {size}: {dataset['citation']}")
@@ -162,3 +165,18 @@ def _checks(checks: list[Data], every_check: bool) -> list[str]:
     )
     header = ["T (K)", "composition", "step", "expected", "computed", "from", "result"]
     return labelled("checks", ", ".join(counts) or "none") + columns(header, rows, 6)
+
+
+def _recipe(recipe: Data, parameters: Data) -> list[str]:
+    lines = labelled("rule", recipe.get("rule"))
+    if "responses" not in recipe:
+        return lines
+    figures = "{n} points; s.d. {sd_pct:.3g} %, AAD {aad_pct:.3g} %".format(**recipe["statistics"])
+    lines += labelled("fit", f"{figures}; criterion {recipe['criterion']}")
+    free = {name.rpartition(".")[2] for name in recipe["free"]}
+    lines += labelled("fixed", ", ".join(name for name in parameters if name not in free))
+    for response in recipe["responses"]:
+        runs = [f"{dataset}:{numbers}" for dataset, numbers in response.get("points", {}).items()]
+        known = listed(runs, 8) or f"not shipped; their SHA-256 is {response['points_hash']}"
+        lines += labelled("points", known)
+    return lines + labelled("software", ", ".join(map(" ".join, recipe["versions"].items())))

@@ -159,11 +159,23 @@ def _form(fields: Fields, own: str | None) -> Form:
         constants=fields.get("constants", table_of(text), {}),
         property=fields.optional("property", lambda value: parse_property(text(value))),
         unit=fields.optional("unit", text),
+        start=fields.get("start", table_of(_start), {}),
         source=fields.optional("source", text) or own,
         locator=fields.optional("locator", prose),
         note=fields.optional("note", prose),
         place=fields.place,
     )
+
+
+def _start(value: Any) -> dict[str, Any]:
+    def expression(entry: Any) -> str:
+        return text(entry) if isinstance(entry, str) else number(entry).text
+
+    with reading(value if isinstance(value, dict) else {"from": value}) as fields:
+        found: dict[str, Any] = {"from": fields.required("from", list_of(expression))}
+        return found | {
+            end: fields.required(end, expression) for end in ("min", "max") if end in fields
+        }
 
 
 def _form_parameters(value: Any) -> dict[str, FormParameter]:

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
-from propdb.formula.roots import array_root, scalar_root
+from propdb.formula.roots import scalar_root
 from propdb.formula.steps import Assign, Input, Solve, Step, needed
 from propdb.formula.syntax import UNARY_FUNCTIONS, names_in
 
@@ -96,6 +96,8 @@ def _scalar_functions() -> dict[str, Any]:
 def _array_functions() -> dict[str, Any]:
     import numpy as np
 
+    from propdb.formula import dual
+
     def all_hold(smaller: Any, larger: Any) -> Any:
         if np.all(smaller <= larger):
             return True
@@ -106,7 +108,7 @@ def _array_functions() -> dict[str, Any]:
         "min": np.minimum,
         "max": np.maximum,
         "pow": np.power,
-        "root": array_root,
+        "root": dual.root,
         "holds": all_hold,
     }
 

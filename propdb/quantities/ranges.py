@@ -18,19 +18,19 @@ def parse_range(text: str) -> list[float]:
 
 def parse_range_of(text: str, quantity: str) -> tuple[list[float], Unit]:
     """The values in SI, and the unit that they were typed in."""
-    numbers, unit = _in_one_unit(text, quantity)
+    numbers, unit = in_one_unit(text, quantity)
     return [unit.to_si(n) for n in (_steps(text, numbers) if numbers[1:] else numbers)], unit
 
 
 def parse_span(text: str, quantity: str) -> tuple[float, float]:
     """LOW:HIGH, or one value, in SI."""
-    numbers, unit = _in_one_unit(text, quantity)
+    numbers, unit = in_one_unit(text, quantity)
     if len(numbers) > 2:
         raise InputError(f"write the two ends, as in 900:1100, not {text!r}.")
     return unit.to_si(min(numbers)), unit.to_si(max(numbers))
 
 
-def _in_one_unit(text: str, quantity: str) -> tuple[list[float], Unit]:
+def in_one_unit(text: str, quantity: str) -> tuple[list[float], Unit]:
     """Any of the parts may carry the unit."""
     parts = [split_quantity(part) for part in text.split(":")]
     # A step of 10 K is a step of 10 °C.

@@ -17,7 +17,7 @@ from propdb.query.function import PropertyFunction
 from propdb.query.plan import Part, plan
 from propdb.query.points import FoundPoint, PointFilter, find_points
 from propdb.query.request import Request, given_bases, make_request, phase_at
-from propdb.query.uncertainty import stated_uncertainty
+from propdb.query.uncertainty import accuracy
 from propdb.records import Range
 
 MAX_TABLE_ROWS = 100_000
@@ -88,7 +88,7 @@ def function(
         urgent += [f"Extrapolated: {verdict.outside}."] if verdict.outside else []
         urgent += standing_caveats(part.candidate)
         if bounds and verdict.value:
-            rivals = disagreements(part.choice, verdict.value, stated_uncertainty(entry))
+            rivals = disagreements(part.choice, verdict.value, accuracy(entry))
             others += [f"At {wording.kelvin(bounds[1])}: {text}" for text in rivals]
         if entry.domain.measured:
             others.append(

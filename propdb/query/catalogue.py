@@ -8,7 +8,7 @@ from propdb.errors import NotFoundError, StoreError, did_you_mean
 from propdb.quantities.composition import Blend, same_composition
 from propdb.query.checks import run_checks
 from propdb.query.correlation import Correlation
-from propdb.query.uncertainty import stated_uncertainty
+from propdb.query.uncertainty import accuracy
 from propdb.records import GRADES, Dataset, Form, ParameterSet, Source, Substance, content_id
 from propdb.store.names import Names
 from propdb.store.reading import Snapshot
@@ -73,7 +73,7 @@ class Candidate:
     def rank(self) -> tuple[int, int, float]:
         """The latest preference, then the better grade, then the smaller stated uncertainty."""
         entry = self.parameter_set
-        uncertainty = stated_uncertainty(entry) or float("inf")
+        uncertainty = accuracy(entry) or float("inf")
         return -(self.preferred or 0), GRADES.index(entry.grade), uncertainty
 
     @cached_property
@@ -95,6 +95,7 @@ class Catalogue:
         self.source = lru_cache(_CACHED)(self._source)
         self.form = lru_cache(_CACHED)(self._form)
         self.candidate = lru_cache(_CACHED)(self._candidate)
+        self.staleness: dict[str, str | None] = {}
         self.candidates = lru_cache(_CACHED)(self._candidates)
 
     def with_standing(self, sets: Collection[ParameterSet]) -> list[Candidate]:
@@ -103,13 +104,20 @@ class Catalogue:
 
     def correlation(self, entry: ParameterSet) -> Correlation:
         """Ids are hashes of content, so a verified set cannot be part of a cycle."""
-        form = self.form(entry.form)
+        _verify(entry)
+        correlation = self.draft(entry)
+        # A formula that is not in the language is refused for what it is, before its hash is.
+        correlation.model  # noqa: B018
+        _verify(correlation.form)
+        return correlation
+
+    def draft(self, entry: ParameterSet) -> Correlation:
+        """For a set that need not be stored, and so has no hash to verify."""
         components = tuple(map(self.view.standing.canonical, entry.components))
         substances = [self.substance(key) for key in components]
-        _verify(entry)
-        correlation = Correlation(
+        return Correlation(
             entry,
-            form,
+            self.form(entry.form),
             components,
             molar_masses=tuple(substance.molar_mass for substance in substances),
             melting_points={
@@ -119,10 +127,6 @@ class Catalogue:
             },
             inputs={k: self.candidate(v).correlation for k, v in entry.depends_on.items()},
         )
-        # A formula that is not in the language is refused for what it is, before its hash is.
-        correlation.model  # noqa: B018
-        _verify(form)
-        return correlation
 
     def dataset(self, reference: str) -> Dataset:
         if found := self.view.dataset(reference):

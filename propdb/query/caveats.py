@@ -9,7 +9,8 @@ from propdb.query.catalogue import Candidate
 from propdb.query.choice import Choice
 from propdb.query.measured import measured_interval
 from propdb.query.request import Request
-from propdb.query.uncertainty import stated_uncertainty
+from propdb.query.selection import staleness
+from propdb.query.uncertainty import accuracy
 
 # Where a set states no uncertainty, this relative one stands in for judging disagreement only.
 _UNSTATED = 0.025
@@ -20,6 +21,8 @@ def standing_caveats(candidate: Candidate) -> list[str]:
     """What holds at every condition."""
     entry = candidate.parameter_set
     warnings = [f"This set is {candidate.defect}."] if candidate.defect else []
+    if not candidate.defect and (cause := staleness(candidate)):
+        warnings.append(f"This set is stale: {cause}. `propdb refit --stale` renews it.")
     warnings += entry.caveats
     if entry.grade == "estimate" and not entry.caveats:
         warnings.append("This is an estimate, not a correlation of measurements.")
@@ -66,6 +69,7 @@ def disagreements(choice: Choice, value: float, relative: float | None) -> list[
     """One warning per source whose best set lies beyond twice the combined uncertainty."""
     assert choice.chosen is not None
     chosen = choice.chosen.candidate
+    ours = max(relative or 0.0, accuracy(chosen.parameter_set) or 0.0)
     warnings = []
     seen = set()
     for verdict in choice.verdicts:
@@ -73,8 +77,8 @@ def disagreements(choice: Choice, value: float, relative: float | None) -> list[
         if verdict.value is None or rival is chosen or rival.source.key in seen:
             continue
         seen.add(rival.source.key)
-        theirs = stated_uncertainty(rival.parameter_set)
-        allowed = 2 * math.hypot(relative or _UNSTATED, theirs or _UNSTATED)
+        theirs = accuracy(rival.parameter_set)
+        allowed = 2 * math.hypot(ours or _UNSTATED, theirs or _UNSTATED)
         if abs(math.log(verdict.value / value)) > allowed:
             unit = customary_unit(rival.parameter_set.property, rival.parameter_set.phase)
             warnings.append(

@@ -9,7 +9,7 @@ from propdb.quantities.properties import in_words
 from propdb.query.catalogue import Candidate, Catalogue
 from propdb.query.measured import measured_interval
 from propdb.query.request import Request
-from propdb.query.uncertainty import stated_uncertainty
+from propdb.query.uncertainty import accuracy
 from propdb.records import Range
 
 
@@ -47,7 +47,7 @@ def choose(
 ) -> Choice:
     """The best set that holds over all of T. Whatever is None is left for the caller to vary."""
     candidates = candidates_for(catalogue, request, phase)
-    named = _named_set(catalogue, request, phase)
+    named = named_set(catalogue, request, phase)
     if named and all(candidate.id != named.id for candidate in candidates):
         candidates.append(named)
     verdicts = [
@@ -74,7 +74,7 @@ def choose(
     return Choice(chosen, verdicts, eligible)
 
 
-def _named_set(catalogue: Catalogue, request: Request, phase: str) -> Candidate | None:
+def named_set(catalogue: Catalogue, request: Request, phase: str) -> Candidate | None:
     if request.parameter_set is None:
         return None
     candidate = catalogue.candidate(request.parameter_set)
@@ -167,7 +167,7 @@ def _advantage(winner: Candidate, rival: Candidate) -> str:
     if ours.grade != theirs.grade:
         return f"its grade, {in_words(ours.grade)}, is better than {in_words(theirs.grade)}"
     if winner.rank != rival.rank:
-        own, other = (stated_uncertainty(entry) for entry in (ours, theirs))
+        own, other = (accuracy(entry) for entry in (ours, theirs))
         against = f"{100 * other:.3g} %" if other else "none stated"
         ours_pct = f"{100 * (own or 0):.3g} %"
         return f"within its grade it has the smaller uncertainty, {ours_pct} against {against}"

@@ -2,7 +2,7 @@
 
 import ast
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
@@ -10,6 +10,7 @@ from typing import Any
 from propdb.errors import DomainError, EvaluationError, located
 from propdb.forms import PRESSURE, TEMPERATURE, Model, build_model
 from propdb.formula.compiler import SLACK, Function, Inequality, OutsideGuardError, compile_steps
+from propdb.formula.steps import Step
 from propdb.formula.syntax import names_in, parse_expression
 from propdb.quantities.properties import in_words
 from propdb.quantities.units import ATMOSPHERE, Unit, parse_unit
@@ -136,31 +137,47 @@ class Correlation:
         results: Sequence[str] = (),
         guards: Sequence[Inequality] | None = None,
         arrays: bool = False,
-        parameters: Mapping[str, float] | None = None,
     ) -> Function:
         """With `guards`, even none, the inputs are held to their domains too."""
-        entry = self.parameter_set
-        masses = [mass or math.nan for mass in self.molar_masses]
-        if not self.form.components:
-            masses = [sum(x * m for x, m in zip(entry.fractions or (), masses, strict=False))]
-        constants: dict[str, Any] = {
-            **{name: float(parameter.value) for name, parameter in entry.parameters.items()},
-            **(parameters or {}),
-            **entry.constants,
-            **dict(zip(self.model.molar_masses, masses, strict=False)),
-            **{name: self._input(name, arrays, guards is None) for name in self.form.inputs},
+        return self.parametric(results=results, guards=guards, arrays=arrays)({})
+
+    def parametric(
+        self,
+        *,
+        results: Sequence[str] = (),
+        guards: Sequence[Inequality] | None = None,
+        arrays: bool = False,
+        more_steps: Sequence[Step] = (),
+    ) -> Callable[[Mapping[str, Any]], Function]:
+        """Like `compile`, for a caller who will put other values in place of the set's own."""
+        constants = self.constants | {
+            name: self._input(name, arrays, guards is None) for name in self.inputs
         }
-        names = [*self.form.parameters, *self.form.constants, *self.model.molar_masses]
-        names += self.form.inputs
+        names = [*self.constants, *self.form.inputs]
         factory = compile_steps(
-            self.model.steps,
+            (*self.model.steps, *more_steps),
             arguments=self.model.arguments,
             constants=names,
             results=results or (self.model.result,),
             guards=guards or (),
             arrays=arrays,
         )
-        return factory(*(constants.get(name, math.nan) for name in names))
+        return lambda given: factory(*(given[n] if n in given else constants[n] for n in names))
+
+    @cached_property
+    def constants(self) -> dict[str, Any]:
+        """The value of every name that the formula takes as given."""
+        entry = self.parameter_set
+        masses = [mass or math.nan for mass in self.molar_masses]
+        if not self.form.components:
+            masses = [sum(x * m for x, m in zip(entry.fractions or (), masses, strict=False))]
+        known = {
+            **{name: float(parameter.value) for name, parameter in entry.parameters.items()},
+            **entry.constants,
+            **dict(zip(self.model.molar_masses, masses, strict=False)),
+        }
+        names = [*self.form.parameters, *self.form.constants, *self.model.molar_masses]
+        return {name: known.get(name, math.nan) for name in names}
 
     @cached_property
     def conditions(self) -> list[tuple[str, list[Inequality]]]:
@@ -180,8 +197,12 @@ class Correlation:
         return self.compile(guards=self._guards)
 
     @cached_property
+    def unguarded_with(self) -> Callable[[Mapping[str, Any]], Function]:
+        return self.parametric()
+
+    @cached_property
     def _unguarded(self) -> Function:
-        return self.compile()
+        return self.unguarded_with({})
 
     @cached_property
     def _array_guarded(self) -> Function:

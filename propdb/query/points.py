@@ -55,12 +55,14 @@ class PointFilter:
     P: Range | None = None
     kind: str | None = None
     excluded: bool | None = None
+    value: Range | None = None
 
     def admits(self, found: FoundPoint) -> bool:
         T, P = found.point.T, found.point.P or ATMOSPHERE
         return (
             (self.T is None or self.T[0] <= T <= self.T[1])
             and (self.P is None or self.P[0] <= P <= self.P[1])
+            and (self.value is None or self.value[0] <= found.point.value <= self.value[1])
             and self.excluded in (None, found.excluded is not None)
         )
 

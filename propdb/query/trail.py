@@ -10,6 +10,7 @@ from propdb.query.checks import run_checks
 from propdb.query.choice import Verdict, reason_for
 from propdb.query.plan import Part
 from propdb.query.request import given_bases, make_request
+from propdb.query.selection import staleness
 from propdb.query.uncertainty import uncertainty_note
 from propdb.records import Dataset, Form, Source
 
@@ -62,6 +63,7 @@ def _verdict(verdict: Verdict, part: Part) -> Data:
 
 def set_summary(candidate: Candidate) -> Data:
     entry = candidate.parameter_set
+    standing = "preferred" if candidate.preferred else "usable"
     return {
         "id": entry.id,
         "title": candidate.title,
@@ -74,7 +76,7 @@ def set_summary(candidate: Candidate) -> Data:
         "uncertainty_pct": entry.uncertainty_pct,
         "coverage": entry.coverage,
         "source": entry.source,
-        "status": candidate.defect or ("preferred" if candidate.preferred else "usable"),
+        "status": candidate.defect or ("stale" if staleness(candidate) else standing),
     }
 
 
@@ -89,6 +91,8 @@ def set_trail(candidate: Candidate) -> Data:
         "origin": entry.origin,
         "locator": entry.locator,
         "reason": entry.reason,
+        "recipe": entry.recipe,
+        "stale": staleness(candidate),
         "source": source_data(candidate.source),
         "form": form_data(form),
         "unit": entry.unit,

@@ -13,6 +13,12 @@ def stated_uncertainty(entry: ParameterSet) -> float | None:
     return entry.uncertainty_pct / 100 / (entry.coverage or 1.0)
 
 
+def accuracy(entry: ParameterSet) -> float | None:
+    """What sets are ranked and compared by. For a fit that states nothing, its points' scatter."""
+    scatter = entry.recipe.get("statistics", {}).get("sd_pct")
+    return stated_uncertainty(entry) or (scatter / 100 if scatter else None)
+
+
 def relative_uncertainty(
     correlation: Correlation, T: float, P: float, x: Fractions
 ) -> float | None:
@@ -33,19 +39,26 @@ def uncertainty_note(entry: ParameterSet) -> str:
         stated = f"{entry.uncertainty_pct:.3g} % stated as a standard deviation"
     else:
         stated = f"{entry.uncertainty_pct:.3g} % stated with k = {entry.coverage:g}"
+    if validation := entry.recipe.get("statistics", {}).get("cross_validation"):
+        stated = (
+            f"{entry.uncertainty_pct:.3g} % from predicting each of the "
+            f"{validation['leaves_out']} left out"
+        )
     if not entry.covariance:
         return stated
-    if entry.uncertainty_pct is None:
-        return (
-            "from the parameters' covariance alone; it leaves out systematic errors of the "
-            "measurements and any misfit of the form"
-        )
-    return f"the parameters' covariance, combined with {stated}"
+    if entry.uncertainty_pct is not None:
+        return f"the parameters' covariance, combined with {stated}"
+    scatter = f"the points' scatter of {100 * s:.2g} %, " if (s := accuracy(entry)) else ""
+    inputs = "the uncertainty of its inputs, " if entry.depends_on else ""
+    return (
+        f"of the curve, from the parameters' covariance; it leaves out {scatter}{inputs}"
+        "systematic errors of the measurements and any misfit of the form"
+    )
 
 
 def _propagated(correlation: Correlation, T: float, P: float, x: Fractions) -> float | None:
     entry = correlation.parameter_set
-    centre = correlation.compile()(T, P, *x)
+    centre = correlation.unguarded_with({})(T, P, *x)
     slopes = {}
     for name, row in entry.covariance.items():
         value = entry.parameters[name].value
@@ -53,7 +66,7 @@ def _propagated(correlation: Correlation, T: float, P: float, x: Fractions) -> f
         step = max(step, 1e-7 * abs(value))
         try:
             up, down = (
-                correlation.compile(parameters={name: value + h})(T, P, *x) for h in (step, -step)
+                correlation.unguarded_with({name: value + h})(T, P, *x) for h in (step, -step)
             )
         except (ArithmeticError, ValueError):
             return None

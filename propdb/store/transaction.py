@@ -33,6 +33,8 @@ class Stored:
     parameter_sets: list[str] = field(default_factory=list)
     points: list[tuple[Dataset, Columns]] = field(default_factory=list)
     substances: list[str] = field(default_factory=list)
+    # The id of each of the bundle's sets, new or not, by the identity of its record.
+    set_ids: dict[int, str] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     change: int | None = None
 

@@ -6,10 +6,11 @@ from graphlib import CycleError, TopologicalSorter
 
 from propdb.errors import InputError, NotFoundError, did_you_mean, located
 from propdb.forms import Model, build_model
-from propdb.quantities.composition import Blend, Composition, same_composition
+from propdb.quantities.composition import same_composition
 from propdb.quantities.numbers import spelling
-from propdb.records import Decision, Form, Parameter, ParameterSet, content_id
+from propdb.records import PROVISIONAL, Decision, Form, Parameter, ParameterSet, content_id
 from propdb.store import tables
+from propdb.store.pinning import pin_components
 from propdb.store.rows import to_row
 from propdb.store.transaction import Transaction
 from propdb.store.validation import require_finite, validate_set
@@ -81,10 +82,14 @@ class SetWriter:
             given, unit=given.unit or form.unit or "", parameters={**given.parameters, **defaults}
         )
         validate_set(entry, form, model)
-        entry = self._pin_references(self._pin_components(entry, form, model), form)
+        entry = pin_components(work.view, work.blend(entry.components), entry, form, model)
+        entry = self._pin_references(entry, form)
         entry = replace(entry, id=content_id(entry))
+        work.result.set_ids[id(given)] = entry.id
         if entry.key:
             work.set_ids[entry.key] = entry.id
+        if PROVISIONAL in (entry.key or ""):
+            entry = replace(entry, key=None)
         stored = work.view.grouped(tables.parameter_sets, "id", [entry.id])[entry.id]
         work.count("parameter_sets", new=not stored)
         if not stored:
@@ -102,40 +107,6 @@ class SetWriter:
                 raise NotFoundError(f"no form has the key {reference!r}.{hint}")
             self._forms[reference] = form, build_model(form)
         return self._forms[reference]
-
-    def _pin_components(self, entry: ParameterSet, form: Form, model: Model) -> ParameterSet:
-        blend = self._work.blend(entry.components)
-        varies = bool(form.components) and len(blend.named) > 1 and not entry.composition
-        present = {} if varies else blend.mole_fractions(entry.composition)
-        components = _in_roles(blend, form) if form.components else tuple(sorted(present))
-
-        def fractions(composition: Composition) -> tuple[float, ...]:
-            found = blend.mole_fractions(composition or entry.composition)
-            if not varies and not same_composition(found, present):
-                raise InputError("a check value lies at another composition than its set.")
-            return tuple(round(found.get(key, 0.0), 12) for key in components)
-
-        if set(model.molar_masses) & model.rests_on([model.result]):
-            for key in components:
-                if blend.molar_masses[key] is None:
-                    raise InputError(f"the form {form.key} needs the molar mass of {key}.")
-        return replace(
-            entry,
-            components=components,
-            fractions=None if varies else fractions({}),
-            checks=tuple(replace(c, fractions=fractions(c.composition)) for c in entry.checks),
-            constants=entry.constants or self._constants(blend, form),
-        )
-
-    def _constants(self, blend: Blend, form: Form) -> dict[str, float]:
-        """Copied into the set, so that its hash covers every number that it is computed from."""
-        if not form.constants:
-            return {}
-        known = self._work.view.substances(blend.named)[blend.named[0]].constants
-        for constant in form.constants.values():
-            if len(blend.named) > 1 or constant not in known:
-                raise InputError(f"the form {form.key} needs the {constant} of {blend.label}.")
-        return {name: known[constant].value for name, constant in form.constants.items()}
 
     def _pin_references(self, entry: ParameterSet, form: Form) -> ParameterSet:
         depends_on = {name: self._set(key) for name, key in entry.depends_on.items()}
@@ -232,18 +203,6 @@ class SetWriter:
             rows = [to_row(table, r, parameter_set=entry.id, **given) for r, given in members]
             log.add_rows(table, rows)
         self._work.result.parameter_sets.append(entry.id)
-
-
-def _in_roles(blend: Blend, form: Form) -> tuple[str, ...]:
-    """A role that is a substance's name takes that substance; the others are filled in order."""
-    if len(blend.components) != len(form.components):
-        raise InputError(
-            f"the form {form.key} is for {len(form.components)} components "
-            f"({', '.join(form.components)}), and {blend.label} has {len(blend.components)}."
-        )
-    named = {role: role for role in form.components if role in blend.components}
-    rest = iter(key for key in blend.components if key not in named)
-    return tuple(named.get(role) or next(rest) for role in form.components)
 
 
 def _check_input(entry: ParameterSet, dependency: ParameterSet, form: Form, name: str) -> None:

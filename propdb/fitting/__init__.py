@@ -1,0 +1,1 @@
+"""Points and a form in, a parameter set out."""

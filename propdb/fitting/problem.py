@@ -1,0 +1,119 @@
+"""What is to be fitted, whether it comes from the database or from arrays."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from propdb.formula import dual
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.intp]
+# The parameters by name in; out, each response at all of its observations.
+Model = Callable[[Mapping[str, Any]], Sequence[Any]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """The observations of all responses stand in one array, response after response."""
+
+    model: Model
+    observed: Floats
+    sizes: tuple[int, ...]
+    start: Mapping[str, float]
+    free: tuple[str, ...]
+    # Whether the model takes dual numbers; if not, slopes are central differences.
+    exact: bool = True
+    bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # Prefactors, which range over decades and are best varied by their logarithm.
+    factors: frozenset[str] = frozenset()
+    uncertainty: Floats | None = None
+    # Observations with one number were made at one condition.
+    conditions: Indices | None = None
+    # Those that count, where some are held out.
+    used: Indices | slice = field(default_factory=lambda: slice(None))
+
+    @property
+    def response(self) -> Indices:
+        return np.repeat(np.arange(len(self.sizes)), self.sizes)
+
+    @property
+    def limits(self) -> tuple[Floats, Floats]:
+        low, high = (
+            np.array([self.bounds.get(n, (-np.inf, np.inf)) for n in self.free]).reshape(-1, 2).T
+        )
+        return low, high
+
+    def parameters(self, theta: Floats) -> dict[str, Any]:
+        fixed = {name: np.float64(value) for name, value in self.start.items()}
+        return fixed | dict(zip(self.free, theta, strict=True))
+
+    def predict(self, theta: Floats) -> Floats:
+        """NaN where the model fails."""
+        try:
+            with np.errstate(all="ignore"):
+                parts = self.model(self.parameters(theta))
+        except ArithmeticError:
+            return np.full(len(self.observed), np.nan)
+        return np.concatenate(
+            [np.broadcast_to(p, n) for p, n in zip(parts, self.sizes, strict=True)], dtype=float
+        )
+
+    def linearise(self, theta: Floats) -> tuple[Floats, Floats]:
+        """The predictions and their Jacobian."""
+        if not self.exact:
+            steps = np.diag(1e-5 * np.where(theta == 0, 1e-3, abs(theta)))
+            low, high = self.limits
+            ends = [
+                (np.minimum(theta + step, high), np.maximum(theta - step, low)) for step in steps
+            ]
+            slopes = [
+                (self.predict(up) - self.predict(down)) / (up - down).sum() for up, down in ends
+            ]
+            return self.predict(theta), np.array(slopes).T
+        try:
+            with np.errstate(all="ignore"):
+                results = self.model(dual.seeded(self.parameters(theta), self.free))
+        except ArithmeticError:
+            results = [np.nan] * len(self.sizes)
+        parts = [
+            dual.value_and_jacobian(r, n, len(theta))
+            for r, n in zip(results, self.sizes, strict=True)
+        ]
+        return np.concatenate([p[0] for p in parts]), np.concatenate([p[1] for p in parts])
+
+
+@dataclass(frozen=True)
+class Residuals:
+    """A problem's deviations, on one scale, weighted, and with the held-out ones left out."""
+
+    problem: Problem
+    scale: str
+    # Takes the deviations, or their Jacobian, to what is squared and summed.
+    weigh: Callable[[Floats], Floats] = lambda deviations: deviations
+
+    def deviations(self, predicted: Floats) -> Floats:
+        observed = self.problem.observed
+        with np.errstate(all="ignore"):
+            if self.scale == "absolute":
+                return predicted - observed
+            return np.log(predicted / observed) if self.scale == "log" else predicted / observed - 1
+
+    def values(self, theta: Floats) -> Floats:
+        with np.errstate(all="ignore"):
+            return self.weigh(self.deviations(self.problem.predict(theta))[self.problem.used])
+
+    def jacobian(self, theta: Floats) -> Floats:
+        predicted, slopes = self.problem.linearise(theta)
+        with np.errstate(all="ignore"):
+            if self.scale != "absolute":
+                slopes = (
+                    slopes / (predicted if self.scale == "log" else self.problem.observed)[:, None]
+                )
+            return self.weigh(np.nan_to_num(slopes[self.problem.used], nan=0, posinf=0, neginf=0))
+
+    def weighted(self, weights: Floats) -> "Residuals":
+        """By one factor for each used observation."""
+        return Residuals(self.problem, self.scale, lambda rows: (rows.T * weights).T)

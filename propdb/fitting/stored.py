@@ -1,0 +1,202 @@
+"""Fits to stored points: a new one as it is asked for, or a saved one again."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any
+
+from propdb.errors import FitError, InputError, NotFoundError, one_of
+from propdb.fitting.assembly import Assembly
+from propdb.fitting.ranking import best_form, suitable_forms
+from propdb.fitting.responses import Response, make_response
+from propdb.fitting.running import Outcome, run
+from propdb.fitting.settings import Settings
+from propdb.forms import PRESSURE, build_model
+from propdb.quantities.properties import in_words, parse_phase, parse_property
+from propdb.query.asking import span
+from propdb.query.catalogue import Candidate, Catalogue
+from propdb.query.correlation import LOW_PRESSURE
+from propdb.query.points import FoundPoint
+from propdb.query.request import given_bases
+from propdb.query.selection import Selection, recorded_points
+from propdb.records import GRADES, Form
+
+
+def fit_points(
+    catalogue: Catalogue,
+    substance: str,
+    forms: Mapping[str, str | None],
+    *,
+    from_set: str | None = None,
+    inputs: Mapping[str, str] | None = None,
+    unit: str | None = None,
+    grade: str | None = None,
+    caveat: str | None = None,
+    **options: Any,
+) -> Outcome:
+    """`forms` has the form for each property. The options are settings and filters."""
+    settings = Settings.given(**{f.name: options.pop(f.name, None) for f in fields(Settings)})
+    forms = {parse_property(prop): key for prop, key in forms.items()}
+    first, inputs = next(iter(forms)), dict(inputs or {})
+    earlier = catalogue.candidate(from_set) if from_set else None
+    if earlier:
+        if earlier.parameter_set.property != first:
+            raise InputError(f"{earlier.id} gives {earlier.parameter_set.property}, not {first}.")
+        forms[first], unit = forms[first] or earlier.parameter_set.form, earlier.parameter_set.unit
+    selections = {prop: _selection(catalogue, substance, prop, **options) for prop in forms}
+    notes: list[str] = []
+
+    def fit(chosen: Mapping[str, Form], settings: Settings) -> Outcome:
+        notes.clear()
+        responses = []
+        for prop, form in chosen.items():
+            selection, points = _points(catalogue, selections[prop], form, notes)
+            own = {n: key for n, key in inputs.items() if n in form.inputs or len(forms) == 1}
+            own_unit = unit if prop == first else None
+            responses.append(
+                make_response(
+                    catalogue,
+                    selection,
+                    points,
+                    form,
+                    unit=own_unit,
+                    inputs=own,
+                    fitted_too=list(forms),
+                )
+            )
+        if earlier:
+            names = Assembly(responses, settings).names[first]
+            known = {
+                names[n]: p.value for n, p in earlier.parameter_set.parameters.items() if n in names
+            }
+            settings = replace(settings, start={**known, **settings.start})
+        return run(catalogue, Assembly(responses, settings), notes)
+
+    if not all(key and key != "auto" for key in forms.values()):
+        if len(forms) > 1:
+            raise InputError("name the form of each property that is fitted together.")
+        candidates = suitable_forms(catalogue, _points(catalogue, selections[first], None, [])[1])
+        outcome = best_form(
+            candidates,
+            lambda f, validate: fit(
+                {first: f}, replace(settings, cross_validate=validate or settings.cross_validate)
+            ),
+        )
+    else:
+        outcome = fit({prop: catalogue.form(str(key)) for prop, key in forms.items()}, settings)
+    graded = grade and one_of("grade", grade.replace(" ", "_"), GRADES)
+    sets = [
+        replace(s, grade=graded or s.grade, caveats=(*s.caveats, *filter(None, [caveat])))
+        for s in outcome.sets
+    ]
+    return replace(outcome, sets=sets)
+
+
+def fit_again(candidate: Candidate, *, as_recorded: bool) -> Outcome:
+    """As it was recorded, to replay it; else on today's points and inputs, from its result."""
+    catalogue, entry = candidate.catalogue, candidate.parameter_set
+    recipe = entry.recipe
+    if "responses" not in recipe:
+        raise FitError(
+            f"{entry.id} is {entry.origin}, not fitted. `propdb fit --from` starts from it."
+        )
+    properties = [response["selection"]["property"] for response in recipe["responses"]]
+    responses: list[Response] = []
+    for recorded in recipe["responses"]:
+        selection, points = Selection(**recorded["selection"]), recorded_points(catalogue, recorded)
+        if points is None:
+            raise NotFoundError("the points that it was fitted to are not in this database.")
+        form, inputs = catalogue.form(recorded["form"]), recorded.get("inputs", {})
+        if not as_recorded:
+            points = _points(catalogue, selection, None, [])[1]
+            inputs = {name: latest(catalogue.candidate(key)).id for name, key in inputs.items()}
+        responses.append(
+            make_response(
+                catalogue,
+                selection,
+                points,
+                form,
+                unit=recorded["unit"],
+                inputs=inputs,
+                fitted_too=properties,
+            )
+        )
+    settings = Settings(
+        criterion=recipe["criterion"],
+        method=recipe["method"],
+        start=recipe["start"],
+        only=tuple(recipe["free"]),
+        bounds=recipe.get("bounds", {}),
+        share=tuple(recipe.get("share", ())),
+        weights=recipe.get("response_weights", {}),
+        cross_validate=not as_recorded and "cross_validation" in recipe["statistics"],
+    )
+    if not as_recorded and len(responses) == 1:
+        settings = replace(settings, start={n: p.value for n, p in entry.parameters.items()})
+    return run(catalogue, Assembly(responses, settings))
+
+
+def latest(candidate: Candidate) -> Candidate:
+    """The set that stands in its place now."""
+    while candidate.superseded_by:
+        candidate = candidate.catalogue.candidate(candidate.superseded_by)
+    if candidate.retracted:
+        raise FitError(f"it rests on {candidate.id}, which is retracted. Fit it anew.")
+    return candidate
+
+
+def _selection(
+    catalogue: Catalogue,
+    substance: str,
+    prop: str,
+    *,
+    phase: str | None = None,
+    source: str | None = None,
+    dataset: str | Sequence[str] | None = None,
+    kind: str | None = None,
+    T: Any = None,
+    P: Any = None,
+    values: Any = None,
+    **composition: Any,
+) -> Selection:
+    names = [dataset] if isinstance(dataset, str) else dataset or ()
+    return Selection(
+        components=catalogue.blend(substance).named,
+        property=prop,
+        phase=parse_phase(phase or "liquid"),
+        composition=given_bases(**composition),
+        source=catalogue.source(source).key if source else None,
+        datasets=tuple(sorted({catalogue.dataset(name).id for name in names})),
+        kind=kind,
+        T=span(T, "temperature"),
+        P=span(P, "pressure"),
+        value=span(values, prop),
+    )
+
+
+def _points(
+    catalogue: Catalogue, selection: Selection, form: Form | None, notes: list[str]
+) -> tuple[Selection, list[FoundPoint]]:
+    """A form that knows nothing of pressure gets the points at low pressure, unless told."""
+    points = selection.points(catalogue)
+    if form and selection.P is None and not _takes_pressure(form):
+        selection = replace(selection, P=LOW_PRESSURE)
+        low = [found for found in points if (found.point.P or 0) <= LOW_PRESSURE[1]]
+        if len(low) < len(points):
+            notes.append(
+                f"{len(points) - len(low)} point(s) above 1 MPa were left out, as the form has no "
+                "pressure in it. -P LOW:HIGH chooses others."
+            )
+        points = low
+    if not points:
+        what = (
+            f"{in_words(selection.property)} of {selection.phase} {'-'.join(selection.components)}"
+        )
+        raise FitError(
+            " ".join([f"too few points: none are stored, or chosen, for the {what}.", *notes])
+        )
+    return selection, points
+
+
+def _takes_pressure(form: Form) -> bool:
+    model = build_model(form)
+    return PRESSURE in model.rests_on([model.result])

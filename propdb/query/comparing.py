@@ -1,0 +1,95 @@
+"""Two parameter sets side by side, in parameters and in predictions."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from typing import Any
+
+from propdb.errors import PropdbError
+from propdb.quantities.composition import same_composition
+from propdb.quantities.units import ATMOSPHERE
+from propdb.query.answer import shared_range
+from propdb.query.correlation import Correlation
+
+State = tuple[float, float, Mapping[str, float]]
+
+_TEMPERATURES = 21
+_LATTICE_POINTS = 1500
+_MIXTURES = 25
+
+
+def compare(old: Correlation, new: Correlation) -> dict[str, Any]:
+    """Per cents are new against old, where both hold."""
+    before, after = old.parameter_set, new.parameter_set
+    same_units = old.unit.factor == new.unit.factor
+    parameters = {}
+    for name in dict.fromkeys((*old.form.parameters, *new.form.parameters)):
+        a, b = before.parameters.get(name), after.parameters.get(name)
+        shift = (b.value - a.value) / a.stderr if a and b and a.stderr and same_units else None
+        parameters[name] = {"old": a and a.value, "new": b and b.value, "shift_in_stderr": shift}
+    changes = [(100 * (ratio - 1), state) for ratio, state in ratios(old, new)]
+    largest = max(changes, key=lambda change: abs(change[0]), default=None)
+    return {
+        "parameters": parameters,
+        "T_ranges": [before.domain.T, after.domain.T],
+        "compared": len(changes),
+        "mean_pct": sum(abs(change) for change, _ in changes) / len(changes) if changes else None,
+        "largest_pct": largest and largest[0],
+        "largest_at": largest and {"T": largest[1][0], "mole_fractions": dict(largest[1][2])},
+    }
+
+
+def ratios(
+    old: Correlation, new: Correlation, count: int = _TEMPERATURES
+) -> Iterator[tuple[float, State]]:
+    T = shared_range([old.parameter_set.domain.T, new.parameter_set.domain.T])
+    if T is None:
+        return
+    P = max(usual_pressure(old), usual_pressure(new))
+    for composition in mixtures(old if old.composition else new):
+        if not all(_admits(correlation, composition) for correlation in (old, new)):
+            continue
+        for step in range(count):
+            at = T[0] + (T[1] - T[0]) * step / (count - 1)
+            with suppress(PropdbError):
+                a, b = (c.value(at, P, c.arguments(composition)) for c in (old, new))
+                yield b / a, (at, P, composition)
+
+
+def usual_pressure(correlation: Correlation) -> float:
+    low, high = correlation.pressure_range
+    return min(max(ATMOSPHERE, low), high)
+
+
+def mixtures(correlation: Correlation, most: int = _MIXTURES) -> list[Mapping[str, float]]:
+    """Some compositions within the domain, spread over it."""
+    if correlation.composition:
+        return [correlation.composition]
+    size, T = len(correlation.components), correlation.parameter_set.domain.T or (300.0, 300.0)
+    roles = [f"x_{role}" for role in correlation.form.components]
+    measured = [m.at for m in correlation.parameter_set.domain.measured if list(m.at) == roles]
+    checked = [check.fractions for check in correlation.parameter_set.checks]
+    found: list[Mapping[str, float]] = []
+    for x in (*checked, *([at[role] for role in roles] for at in measured), *_lattice(size)):
+        x = [share / sum(x) for share in x]
+        with suppress(PropdbError):
+            correlation.value(T[1], usual_pressure(correlation), x)
+            found.append(
+                {k: share for k, share in zip(correlation.components, x, strict=True) if share}
+            )
+    return found[:: len(found) // most + 1]
+
+
+def _admits(correlation: Correlation, composition: Mapping[str, float]) -> bool:
+    if correlation.composition:
+        return same_composition(composition, correlation.composition)
+    return composition.keys() <= set(correlation.components)
+
+
+def _lattice(size: int) -> Iterator[list[float]]:
+    steps = max(
+        (n for n in range(1, 51) if math.comb(n + size - 1, n) <= _LATTICE_POINTS), default=1
+    )
+    for chosen in itertools.combinations_with_replacement(range(size), steps):
+        yield [chosen.count(index) / steps for index in range(size)]

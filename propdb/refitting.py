@@ -1,0 +1,191 @@
+"""Saving fits, and renewing them in the order of their dependencies."""
+
+import os
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from functools import cache
+from multiprocessing import get_context
+from typing import Any
+
+from propdb import progress
+from propdb.errors import FitError, InputError, NotFoundError, PropdbError
+from propdb.fitting.result import Fit
+from propdb.fitting.running import SEVERAL, Outcome
+from propdb.fitting.stored import fit_again
+from propdb.query.catalogue import Candidate, Catalogue
+from propdb.query.comparing import compare
+from propdb.query.selection import staleness
+from propdb.records import Bundle, ParameterSet, digest
+from propdb.store.engine import Connections, Location
+from propdb.store.reading import Snapshot
+from propdb.store.transaction import Stored
+from propdb.store.writing import store
+
+Row = dict[str, Any]
+# A row of the report for each set of one fit, and the successors to store.
+Renewal = tuple[list[Row], list[ParameterSet]]
+
+# Starting a process takes as long as this many small fits.
+_WORTH_A_PROCESS = 40
+_UNCHANGED_PCT = 1e-4
+
+
+def save(connections: Connections, outcome: Outcome) -> Fit:
+    fit = outcome.fit
+    stored = _store(connections, outcome.sets, "fit", f"{fit.subject}: {fit.form}")
+    ids = "/".join(stored.set_ids[id(entry)] for entry in outcome.sets)
+    return replace(
+        fit, parameter_set=ids, log_entry=stored.change, warnings=[*fit.warnings, *stored.warnings]
+    )
+
+
+def refit(
+    connections: Connections,
+    names: Sequence[str],
+    *,
+    stale: bool,
+    everything: bool,
+    jobs: int | None,
+    dry_run: bool,
+) -> list[Row]:
+    if bool(names) + stale + everything != 1:
+        raise InputError("name the sets to refit, or give --stale or --all.")
+    catalogue = _now(connections)
+    waiting = _chosen(catalogue, names, everything)
+    rows: list[Row] = []
+    while waiting:
+        ids = {candidate.id for candidate in waiting}
+        ready = [c for c in waiting if not _rests_on(c) & (ids - _siblings(c, waiting))]
+        # Sets that were fitted together are renewed together.
+        leaders = list({min(_siblings(c, ready)): None for c in ready})
+        renewals = list(_renewals(connections, catalogue, leaders, jobs or os.cpu_count() or 1))
+        sets = [entry for _, successors in renewals for entry in successors]
+        new = [row for found, _ in renewals for row in found]
+        if sets and not dry_run:
+            stored = _store(connections, sets, "refit", f"{len(sets)} parameter set(s)")
+            successors = {entry.parent: stored.set_ids[id(entry)] for entry in sets}
+            new = [row | {"new": successors.get(row["old"])} for row in new]
+            catalogue = _now(connections)
+        rows += new
+        waiting = [catalogue.candidate(c.id) for c in waiting if c not in ready]
+    return rows
+
+
+def _now(connections: Connections) -> Catalogue:
+    return Catalogue(Snapshot(connections.reading, connections.head()))
+
+
+def _store(
+    connections: Connections, sets: Sequence[ParameterSet], action: str, summary: str
+) -> Stored:
+    sources = [SEVERAL] if any(entry.source == SEVERAL.key for entry in sets) else []
+    with connections.writing() as connection:
+        bundle = Bundle(sources=sources, parameter_sets=sets)
+        return store(connection, bundle, action=action, summary=summary)
+
+
+def _chosen(catalogue: Catalogue, names: Sequence[str], everything: bool) -> list[Candidate]:
+    """Named sets bring along those that rest on them."""
+    view = catalogue.view
+    ids = [*view.set_ids(origin="fitted"), *view.set_ids(origin="derived")]
+    live = [
+        c
+        for c in catalogue.with_standing(view.parameter_sets(ids))
+        if not (c.retracted or c.superseded_by)
+    ]
+    if not names:
+        return [
+            c for c in progress.each("Looking for stale fits", live) if everything or staleness(c)
+        ]
+    named = {c.id: c for c in map(catalogue.candidate, names)}
+    for candidate in named.values():
+        if not candidate.parameter_set.recipe:
+            raise FitError(
+                f"{candidate.id} was not fitted here. `propdb fit --from` starts from it."
+            )
+        if candidate.retracted or candidate.superseded_by:
+            raise FitError(f"{candidate.id} is {candidate.defect}.")
+    while more := {c.id: c for c in live if c.id not in named and _rests_on(c) & named.keys()}:
+        named |= more
+    return list(named.values())
+
+
+def _rests_on(candidate: Candidate) -> set[str]:
+    entry = candidate.parameter_set
+    return {*entry.depends_on.values(), *entry.recipe.get("members", ())}
+
+
+def _siblings(candidate: Candidate, among: Sequence[Candidate]) -> set[str]:
+    def fit(c: Candidate) -> tuple[int, str]:
+        return c.parameter_set.change, digest(c.parameter_set.recipe.get("responses"))
+
+    if len(candidate.parameter_set.recipe.get("responses", ())) < 2:
+        return {candidate.id}
+    return {other.id for other in among if fit(other) == fit(candidate)}
+
+
+def _renewals(
+    connections: Connections, catalogue: Catalogue, ids: list[str], jobs: int
+) -> Iterator[Renewal]:
+    jobs = min(jobs, len(ids) // _WORTH_A_PROCESS + 1)
+    with progress.task("Refitting", len(ids)) as advance:
+        if jobs <= 1:
+            for key in ids:
+                yield _renew(catalogue.candidate(key))
+                advance(1)
+            return
+        with ProcessPoolExecutor(jobs, get_context("spawn")) as pool:
+            tasks = [(connections.location, catalogue.view.head, key) for key in ids]
+            for renewal in pool.map(_renew_elsewhere, tasks, chunksize=4):
+                yield renewal
+                advance(1)
+
+
+@cache
+def _catalogue_of_this_process(location: Location, head: int) -> Catalogue:
+    return Catalogue(Snapshot(Connections(location).reading, head))
+
+
+def _renew_elsewhere(task: tuple[Location, int, str]) -> Renewal:
+    return _renew(_catalogue_of_this_process(*task[:2]).candidate(task[2]))
+
+
+def _renew(candidate: Candidate) -> Renewal:
+    """One failure is one row of the report; it stops nothing else."""
+    catalogue, entry = candidate.catalogue, candidate.parameter_set
+    cause = staleness(candidate)
+
+    def row(old: Candidate, status: str, message: str | None) -> Row:
+        what = {"property": old.parameter_set.property, "components": list(old.components)}
+        return {"old": old.id, "new": None, "status": status, "message": message} | what
+
+    try:
+        outcome = fit_again(candidate, as_recorded=False)
+    except PropdbError as error:
+        return [
+            row(candidate, "skipped" if isinstance(error, NotFoundError) else "failed", str(error))
+        ], []
+    family = [candidate]
+    if len(outcome.sets) > 1:
+        together = catalogue.with_standing(
+            catalogue.view.parameter_sets(catalogue.view.set_ids(change=entry.change))
+        )
+        family = [c for c in together if c.id in _siblings(candidate, together)]
+    olds = {old.parameter_set.property: old for old in family}
+    rows, successors = [], []
+    for new, (curve, _) in zip(outcome.sets, outcome.fit._curves, strict=True):
+        old = olds[new.property]
+        before = old.parameter_set
+        rows.append(row(old, "refitted", cause) | compare(old.correlation, curve))
+        rows[-1]["warnings"] = outcome.fit.warnings
+        caveats = tuple(dict.fromkeys((*before.caveats, *new.caveats)))
+        grade = "estimate" if new.grade == "estimate" and not before.caveats else before.grade
+        successors.append(
+            replace(
+                new, parent=old.id, reason=cause or "Fitted again.", grade=grade, caveats=caveats
+            )
+        )
+    if not cause and all((r["largest_pct"] or 0) ** 2 < _UNCHANGED_PCT**2 for r in rows):
+        return [found | {"status": "unchanged"} for found in rows], []
+    return rows, successors

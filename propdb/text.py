@@ -1,0 +1,33 @@
+"""Text for a terminal: nothing in it can drive one, and tables line up."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+# Control characters, and the marks that reorder text, could drive or deceive a terminal.
+_UNSAFE = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def safe(text: str) -> str:
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def columns(header: Sequence[str], rows: Iterable[Sequence[object]], indent: int = 0) -> list[str]:
+    """An aligned table, without the columns that are empty."""
+    body = [["" if c is None else safe(str(c)).replace("\n", " ") for c in row] for row in rows]
+    kept = [i for i in range(len(header)) if any(row[i] for row in body)]
+    widths = {i: max(len(row[i]) for row in (header, *body)) for i in kept}
+    return [
+        (" " * indent + "  ".join(row[i].ljust(widths[i]) for i in kept)).rstrip()
+        for row in ((header, *body) if body else ())
+    ]
+
+
+def spaced(*blocks: list[str]) -> list[str]:
+    """The blocks that have lines, with an empty line between them."""
+    return [line for block in blocks if block for line in ("", *block)][1:]
+
+
+def listed(names: Iterable[str], most: int) -> str:
+    entries = list(names)
+    more = f" and {len(entries) - most:,} more" if entries[most:] else ""
+    return ", ".join(entries[:most]) + more
