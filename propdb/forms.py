@@ -15,12 +15,13 @@ from propdb.records import Form
 from propdb.starts import parse_starts
 
 MAX_COMPONENTS = 40
+_MOST_KEPT = 1000
 
 # No stored name begins with an underscore, so these cannot clash with one.
 TEMPERATURE, PRESSURE = "_T", "_P"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     steps: tuple[Step, ...]
     arguments: tuple[str, ...]
@@ -46,8 +47,21 @@ class Model:
         return inequalities
 
 
+_built: dict[str, Model] = {}
+
+
 def build_model(form: Form) -> Model:
     """Check the whole form and order its steps. This runs when it is stored and when loaded."""
+    # By content, not by id: an id may have been left in place over a changed formula.
+    content = repr(form)
+    if (model := _built.get(content)) is None:
+        if len(_built) > _MOST_KEPT:
+            _built.clear()
+        model = _built[content] = _build(form)
+    return model
+
+
+def _build(form: Form) -> Model:
     if len(form.components) > MAX_COMPONENTS:
         raise InputError(f"a form may have at most {MAX_COMPONENTS} components.")
     if form.property is not None:

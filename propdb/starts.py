@@ -4,6 +4,7 @@ import ast
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 
 from propdb.errors import InputError, located, one_of
 from propdb.formula.compiler import compile_steps
@@ -57,6 +58,7 @@ def evaluate(expression: ast.expr, summaries: Mapping[str, float]) -> float:
         return math.nan
 
 
+@lru_cache(maxsize=1024)
 def _expression(text: str) -> ast.expr:
     expression = parse_expression(text)
     for name in names_in(expression):

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,7 +14,7 @@ from propdb.fitting.problem import Floats, Model, Problem
 from propdb.fitting.result import Fit
 from propdb.fitting.settings import Settings, checked_bounds
 from propdb.formula.compiler import compile_steps
-from propdb.formula.steps import parse_steps
+from propdb.formula.steps import Step, parse_steps
 from propdb.formula.syntax import check_name
 
 
@@ -82,8 +83,7 @@ def fit_arrays(
 def _formula(
     text: str, variables: Mapping[str, Floats], names: Collection[str], responses: Sequence[str]
 ) -> Model:
-    with located("formula"):
-        steps = parse_steps(text, [*map(check_name, (*variables, *names))], {})
+    steps = _parsed(text, (*variables, *names))
     if missing := set(responses) - {step.name for step in steps}:
         raise InputError(f"the formula has no step {min(missing)}, which y names.")
     results = responses or [steps[-1].name]
@@ -96,6 +96,12 @@ def _formula(
         return list(found) if len(results) > 1 else [found]
 
     return model
+
+
+@lru_cache(maxsize=64)
+def _parsed(text: str, names: tuple[str, ...]) -> list[Step]:
+    with located("formula"):
+        return parse_steps(text, [*map(check_name, names)], {})
 
 
 def _callable(

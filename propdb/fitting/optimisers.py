@@ -15,6 +15,8 @@ RANK_TOLERANCE = 1e-9
 # Converged: what is left to gain is below this share of the standard errors.
 _RELATIVE_OFFSET = 0.02
 _FAR = 1e100
+# A relative gain in the sum of squares that is worth another step.
+_LEAST_GAIN = 1e-14
 
 
 def least_squares(residuals: Residuals, start: Floats) -> Floats:
@@ -169,7 +171,7 @@ def _search(residuals: Residuals, start: Floats, method: Any) -> Floats:
                 bounds=(low, high) if method == "trf" else (-np.inf, np.inf),
                 method=method,
                 x_scale="jac",
-                ftol=1e-14,
+                ftol=_LEAST_GAIN,
                 xtol=1e-13,
                 gtol=1e-14,
                 max_nfev=1000 if method == "lm" else 600,

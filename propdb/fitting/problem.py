@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,11 +36,11 @@ class Problem:
     # Those that count, where some are held out.
     used: Indices | slice = field(default_factory=lambda: slice(None))
 
-    @property
+    @cached_property
     def response(self) -> Indices:
         return np.repeat(np.arange(len(self.sizes)), self.sizes)
 
-    @property
+    @cached_property
     def limits(self) -> tuple[Floats, Floats]:
         low, high = (
             np.array([self.bounds.get(n, (-np.inf, np.inf)) for n in self.free]).reshape(-1, 2).T
@@ -47,8 +48,11 @@ class Problem:
         return low, high
 
     def parameters(self, theta: Floats) -> dict[str, Any]:
-        fixed = {name: np.float64(value) for name, value in self.start.items()}
-        return fixed | dict(zip(self.free, theta, strict=True))
+        return self._start | dict(zip(self.free, theta, strict=True))
+
+    @cached_property
+    def _start(self) -> dict[str, Any]:
+        return {name: np.float64(value) for name, value in self.start.items()}
 
     def predict(self, theta: Floats) -> Floats:
         """NaN where the model fails."""
@@ -112,7 +116,9 @@ class Residuals:
                 slopes = (
                     slopes / (predicted if self.scale == "log" else self.problem.observed)[:, None]
                 )
-            return self.weigh(np.nan_to_num(slopes[self.problem.used], nan=0, posinf=0, neginf=0))
+            slopes = slopes[self.problem.used]
+            finite = np.isfinite(slopes)
+            return self.weigh(slopes if finite.all() else np.where(finite, slopes, 0.0))
 
     def weighted(self, weights: Floats) -> "Residuals":
         """By one factor for each used observation."""

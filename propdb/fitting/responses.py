@@ -142,13 +142,13 @@ def _system(
     catalogue: Catalogue, selection: Selection, points: Sequence[FoundPoint], form: Form
 ) -> tuple[Blend, dict[str, Any]]:
     """What the set is for: a whole system if the form takes the composition, else one mixture."""
-    blend = catalogue.names.blend(selection.components)
+    blend = catalogue.mixture(tuple(selection.components))
     if form.components and len(blend.named) > 1 and not selection.composition:
         # A binary edge may be fitted with the form of its ternary.
         absent = [role for role in form.components if role not in blend.components]
         whole = len(blend.components) + len(absent) == len(form.components)
         more = absent if whole and all(map(catalogue.names.keys, absent)) else []
-        return catalogue.names.blend([*blend.components, *more]), {}
+        return catalogue.mixture((*blend.components, *more)), {}
     first = points[0].composition
     if not all(same_composition(first, found.composition) for found in points):
         mixtures = dict.fromkeys(f"({wording.per_cents(found.composition)})" for found in points)

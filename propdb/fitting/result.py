@@ -12,7 +12,7 @@ Data = dict[str, Any]
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate:
-    """`stderr`, `t` and the 95 % `interval` are None if it is fixed, at a bound or unidentifiable."""
+    """`stderr`, `t` and the 95 % `interval` are None if fixed, at a bound or unidentifiable."""
 
     value: float
     stderr: float | None = None

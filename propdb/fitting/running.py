@@ -114,10 +114,13 @@ def _groups(catalogue: Catalogue, responses: Sequence[Response]) -> list[str]:
 def _add_series_columns(
     breakdown: list[Data], groups: Sequence[str], points: Sequence[FoundPoint]
 ) -> None:
-    """As in Hertzberg's Table II: the interval, and the scatter about a curve of the group's own."""
+    """As in Hertzberg's Table II: the interval, and the scatter about the group's own curve."""
     members: dict[str, list[FoundPoint]] = {}
     for group, found in zip(groups, points, strict=True):
         members.setdefault(group, []).append(found)
+    if all(row["group"].endswith("mol %") for row in breakdown):
+        keys = sorted({key for found in points for key in found.composition})
+        breakdown.sort(key=lambda r: [members[r["group"]][0].composition.get(k, 0) for k in keys])
     for row in breakdown:
         own = members[row["group"]]
         T, logs = np.array([p.point.T for p in own]), np.log([p.point.value for p in own])
@@ -163,13 +166,12 @@ def _curves(assembly: Assembly, fit: Fit) -> dict[str, Correlation]:
 def _require_sound(curve: Correlation, response: Response) -> None:
     T, P, *x = response.state
     states = np.unique(np.column_stack([P, *x]), axis=0)
-    scanner = Scanner(curve)
-    for pressure, *fractions in states[:: math.ceil(len(states) / _SCANNED_MIXTURES)].tolist():
-        if fault := scanner.scan((T.min(), T.max()), pressure, fractions)[2]:
-            raise FitError(
-                f"the best {response.form.key} curve cannot be used within the range of its "
-                f"points: {fault}. Bound the parameters, or take another form."
-            )
+    some = states[:: math.ceil(len(states) / _SCANNED_MIXTURES)].tolist()
+    if fault := Scanner(curve).scan((T.min(), T.max()), some)[2]:
+        raise FitError(
+            f"the best {response.form.key} curve cannot be used within the range of its "
+            f"points: {fault}. Bound the parameters, or take another form."
+        )
 
 
 def _recipe(assembly: Assembly, solution: Solution, criterion: str) -> Data:

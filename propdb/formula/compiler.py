@@ -113,6 +113,7 @@ def _array_functions() -> dict[str, Any]:
     }
 
 
+@lru_cache(maxsize=4096)
 def _statements(step: Step) -> list[str]:
     match step:
         case Assign(name, value):

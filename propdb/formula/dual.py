@@ -11,7 +11,6 @@ from propdb.formula.roots import array_root
 
 # The partial derivative by each argument, from the result and the arguments.
 _SLOPES: dict[Any, tuple[Callable[..., Any], ...]] = {
-    np.multiply: (lambda f, a, b: b, lambda f, a, b: a),
     np.true_divide: (lambda f, a, b: 1 / b, lambda f, a, b: -f / b),
     np.subtract: (lambda f, a, b: 1.0, lambda f, a, b: -1.0),
     np.add: (lambda f, a, b: 1.0, lambda f, a, b: 1.0),
@@ -47,7 +46,33 @@ class Dual(NDArrayOperatorsMixin):
     def __init__(self, value: Any, slopes: Any) -> None:
         self.value, self.slopes = value, slopes
 
+    # Formulas are mostly these, and NumPy's way of calling back costs more than the arithmetic.
+    def __add__(self, other: Any) -> Any:
+        if type(other) is Dual:
+            return Dual(self.value + other.value, self.slopes + other.slopes)
+        return Dual(self.value + other, self.slopes)
+
+    def __sub__(self, other: Any) -> Any:
+        if type(other) is Dual:
+            return Dual(self.value - other.value, self.slopes - other.slopes)
+        return Dual(self.value - other, self.slopes)
+
+    def __mul__(self, other: Any) -> Any:
+        if type(other) is Dual:
+            slopes = self.slopes * other.value + other.slopes * self.value
+            return Dual(self.value * other.value, slopes)
+        return Dual(self.value * other, self.slopes * other)
+
+    def __pow__(self, other: Any) -> Any:
+        if type(other) is int and other == 2:
+            return Dual(self.value * self.value, self.slopes * (2 * self.value))
+        return self.__array_ufunc__(np.power, "__call__", self, other)
+
+    __radd__, __rmul__ = __add__, __mul__
+
     def __array_ufunc__(self, ufunc: Any, method: str, *inputs: Any, **options: Any) -> Any:
+        if ufunc is np.multiply:
+            return self * inputs[inputs[0] is self]
         values = [x.value if type(x) is Dual else x for x in inputs]
         result, total = ufunc(*values), None
         for argument, rule in zip(inputs, _SLOPES[ufunc], strict=True):

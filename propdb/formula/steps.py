@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from propdb.errors import InputError, did_you_mean, located
 from propdb.formula.syntax import check_name, checked, names_in, parse_statements
@@ -16,7 +17,7 @@ class Assign:
     name: str
     value: ast.expr
 
-    @property
+    @cached_property
     def uses(self) -> set[str]:
         return names_in(self.value)
 
@@ -31,7 +32,7 @@ class Solve:
     high: ast.expr
     inner: tuple[Assign, ...]
 
-    @property
+    @cached_property
     def uses(self) -> set[str]:
         inner = [step.value for step in self.inner]
         own = {self.name, *(step.name for step in self.inner)}
@@ -45,7 +46,7 @@ class Input:
     name: str
     arguments: tuple[ast.expr, ...]
 
-    @property
+    @cached_property
     def uses(self) -> set[str]:
         return names_in(*self.arguments)
 

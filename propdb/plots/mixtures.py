@@ -30,7 +30,7 @@ _GRID = 90
 
 @dataclass(frozen=True)
 class Section:
-    """A cut through the space of mixtures: the shares that are axes, and the levels of the others."""
+    """A cut through the space of mixtures: the shares that are axes, and the others' levels."""
 
     blend: Blend
     constraints: list[Constraint]

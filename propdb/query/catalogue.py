@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from typing import Any
 
 from propdb.errors import NotFoundError, StoreError, did_you_mean
 from propdb.quantities.composition import Blend, same_composition
@@ -90,7 +91,8 @@ class Catalogue:
     def __init__(self, view: Snapshot) -> None:
         self.view = view
         self.names = Names(view)
-        self.blend = lru_cache(_CACHED)(self._blend)
+        self.mixture = lru_cache(_CACHED)(self.names.blend)
+        self.selected: dict[str, list[Any]] = {}
         self.substance = lru_cache(_CACHED)(self._substance)
         self.source = lru_cache(_CACHED)(self._source)
         self.form = lru_cache(_CACHED)(self._form)
@@ -133,8 +135,8 @@ class Catalogue:
             return found
         raise NotFoundError(f"no dataset has the id or key {reference!r}.")
 
-    def _blend(self, name: str) -> Blend:
-        return self.names.blend([name])
+    def blend(self, name: str) -> Blend:
+        return self.mixture((name,))
 
     def _substance(self, key: str) -> Substance:
         return self.view.substances([key])[key]

@@ -1,16 +1,18 @@
 """Whether a correlation breaks down somewhere inside a range of temperature."""
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
 from propdb.errors import PropdbError
+from propdb.forms import Model
 from propdb.formula.compiler import OutsideGuardError
 from propdb.formula.steps import Assign
 from propdb.query import wording
-from propdb.query.correlation import Correlation, Fractions
+from propdb.query.correlation import Correlation
 from propdb.records import Range
 
 _GRID = 200
@@ -20,34 +22,39 @@ class Scanner:
     """A pole between two points of the grid still shows, as a divisor that changes its sign."""
 
     def __init__(self, correlation: Correlation) -> None:
-        steps = [step.value for step in correlation.model.steps if isinstance(step, Assign)]
-        divisors = [Assign(f"_divisor{i}", d) for i, d in enumerate(_divisors(steps))]
+        divisors = _divisor_steps(correlation.model)
         names = (correlation.model.result, "_T", *(divisor.name for divisor in divisors))
         constants = {name: np.float64(value) for name, value in correlation.constants.items()}
         self._function = correlation.parametric(results=names, arrays=True, more_steps=divisors)(
             constants
         )
 
-    def scan(self, T: Range, P: float, x: Fractions) -> tuple[Any, Any, str | None]:
-        """The grid, the values in the set's unit, and the first fault in words."""
+    def scan(self, T: Range, states: Sequence[Sequence[float]]) -> tuple[Any, Any, str | None]:
+        """The grid, a row of values for each state (P and mole fractions), and the first fault."""
         grid = np.linspace(*T, _GRID)
+        columns = np.array(states, float).T[:, :, None]
         try:
             with np.errstate(all="ignore"):
-                values, _, *divisors = np.broadcast_arrays(*self._function(grid, P, *x))
+                values, _, *divisors = self._function(grid, *columns)
         except (ArithmeticError, OutsideGuardError, PropdbError) as error:
-            return (
-                grid,
-                grid * np.nan,
-                f"it cannot be evaluated throughout ({str(error) or 'an input fails'})",
-            )
-        for divisor in divisors:
-            if divisor.min() < 0 < divisor.max():
-                at = grid[np.argmax(np.sign(divisor) != np.sign(divisor[0]))]
-                return grid, values, f"it has a pole near {wording.kelvin(round(at))}"
+            cause = str(error) or "an input fails"
+            return grid, None, f"it cannot be evaluated throughout ({cause})"
+        values = np.broadcast_to(values, (len(states), _GRID))
+        for divisor in map(np.atleast_2d, divisors):
+            if (crossed := (divisor * divisor[:, :1] < 0).any(axis=0)).any():
+                at = round(grid[crossed.argmax()])
+                return grid, values, f"it has a pole near {wording.kelvin(at)}"
         if (wrong := ~((values > 0) & (values < np.inf))).any():
             what = "not positive" if np.isfinite(values[wrong][0]) else "not finite"
-            return grid, values, f"it is {what} at {wording.kelvin(round(grid[wrong][0], 1))}"
+            at = round(grid[wrong.any(axis=0)][0], 1)
+            return grid, values, f"it is {what} at {wording.kelvin(at)}"
         return grid, values, None
+
+
+@lru_cache(maxsize=256)
+def _divisor_steps(model: Model) -> list[Assign]:
+    expressions = [step.value for step in model.steps if isinstance(step, Assign)]
+    return [Assign(f"_divisor{i}", divisor) for i, divisor in enumerate(_divisors(expressions))]
 
 
 def _divisors(expressions: list[ast.expr]) -> Iterator[ast.expr]:

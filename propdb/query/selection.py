@@ -10,7 +10,9 @@ from propdb.quantities.composition import Composition
 from propdb.query.catalogue import Candidate, Catalogue
 from propdb.query.points import FoundPoint, PointFilter, find_points, points_of
 from propdb.query.request import Request
-from propdb.records import Range, digest
+from propdb.records import Range, digest, plain
+
+_POINTS_KEPT = 50_000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,7 +30,16 @@ class Selection:
 
     def points(self, catalogue: Catalogue) -> list[FoundPoint]:
         """In an order of their own, whichever way they were imported."""
-        blend = catalogue.names.blend(self.components)
+        # A fit asks once for each form that it tries, and every answer asks if a fit is stale.
+        key = digest(plain(self))
+        if key not in catalogue.selected:
+            if sum(map(len, catalogue.selected.values())) > _POINTS_KEPT:
+                catalogue.selected.clear()
+            catalogue.selected[key] = self._read(catalogue)
+        return list(catalogue.selected[key])
+
+    def _read(self, catalogue: Catalogue) -> list[FoundPoint]:
+        blend = catalogue.mixture(tuple(self.components))
         fixed = self.composition or len(blend.named) == 1
         composition = blend.mole_fractions(self.composition) if fixed else None
         request = Request(blend, composition, self.property, self.phase, source=self.source)
