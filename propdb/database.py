@@ -135,6 +135,7 @@ class Database:
         parameter_set: str | None = None,
         source: str | None = None,
         extrapolate: bool = False,
+        mixing: str | None = None,
     ) -> Answer:
         """One value, from the set that the rule of choice picks; in SI unless `unit` is given."""
         catalogue = self._catalogue()
@@ -147,6 +148,7 @@ class Database:
             parameter_set=parameter_set,
             source=source,
             extrapolate=extrapolate,
+            mixing=mixing,
         )
         return asking.get(catalogue, request, T, P, unit)
 
@@ -165,6 +167,7 @@ class Database:
         parameter_set: str | None = None,
         source: str | None = None,
         extrapolate: bool = False,
+        mixing: str | None = None,
     ) -> PropertyFunction:
         """The best single set that holds over `T` (lowest, highest), as a fast callable.
 
@@ -182,6 +185,7 @@ class Database:
             parameter_set=parameter_set,
             source=source,
             extrapolate=extrapolate,
+            mixing=mixing,
         )
         function, caveats = asking.function(catalogue, request, T, P)
         for caveat in caveats:
@@ -261,6 +265,23 @@ class Database:
             self._connections, ids, stale=stale, everything=all, jobs=jobs, dry_run=dry_run
         )
 
+    def derive(
+        self, members: Mapping[str, float], targets: Mapping[str, float], *, save: bool = False
+    ) -> list[Data]:
+        """Estimates along a homologous series, as `derive --json`.
+
+        `members` maps parameter sets to their n, and `targets` substances to theirs.
+        """
+        from propdb.refitting import derive_members
+
+        return derive_members(self._connections, members, targets, save)
+
+    def clusters(self, substance: str, **options: Any) -> Data:
+        """The cluster analysis of a liquid's viscosity, with the options of `propdb clusters`."""
+        from propdb.fitting.clusters import analyse
+
+        return analyse(self._catalogue(), substance, **options)
+
     def plot(
         self,
         subject: str | Fit,
@@ -279,6 +300,28 @@ class Database:
         if output is not None:
             style.save(figure, Path(output))
         return figure
+
+    def export(
+        self,
+        subject: str,
+        property: str | None = None,
+        *,
+        to: str | None = None,
+        output: Target = None,
+        **options: Any,
+    ) -> str | bytes:
+        """Points, citations or code, as `propdb export`. Workbooks and zip files are bytes."""
+        from propdb.exports.subjects import export, format_for
+        from propdb.formats.writing import write_file
+
+        path = None if output is None else Path(output)
+        zipped = bool(path and path.suffix.casefold() == ".zip")
+        content = export(
+            self._catalogue(), subject, property, format_for(to, path), zipped=zipped, **options
+        )
+        if path:
+            write_file(path, content.encode() if isinstance(content, str) else content)
+        return content
 
     def exclude(self, *points: str, reason: str) -> Data:
         """Leave points out of fits and checks. Like every decision, it returns its log entry."""

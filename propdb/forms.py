@@ -27,6 +27,8 @@ class Model:
     arguments: tuple[str, ...]
     molar_masses: tuple[str, ...]
     names: frozenset[str]
+    # Those of the formula itself, without the ones that convert its arguments.
+    own_steps: tuple[Step, ...]
 
     @property
     def result(self) -> str:
@@ -91,12 +93,15 @@ def _build(form: Form) -> Model:
     with located("formula"):
         given = {TEMPERATURE, PRESSURE, *declared} - inputs.keys()
         steps = parse_steps(form.formula, given, inputs)
-    return Model(
+    model = Model(
         steps=(*preamble, *steps),
+        own_steps=tuple(steps),
         arguments=(TEMPERATURE, PRESSURE, *fractions),
         molar_masses=tuple(masses),
         names=frozenset(declared) | {step.name for step in steps},
     )
+    model.require(set(form.shown))
+    return model
 
 
 def _variable(name: str, unit_text: str) -> Assign:

@@ -3,13 +3,16 @@
 import hashlib
 import re
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from propdb import progress
 from propdb.audit.arrivals import arrival_warnings
-from propdb.errors import InputError
-from propdb.formats.files import Reader
+from propdb.errors import InputError, PropdbError, StoreError
+from propdb.formats.archives import is_collection, members
+from propdb.formats.files import DATABASES, Reader
 from propdb.formats.options import ImportOptions
 from propdb.formats.reading import Reading
 from propdb.formats.tables.sheet import frame_sheet
@@ -20,7 +23,7 @@ from propdb.store.engine import Connections
 from propdb.store.names import Names
 from propdb.store.reading import Snapshot
 from propdb.store.transaction import Tally
-from propdb.store.writing import store
+from propdb.store.writing import Writer
 from propdb.text import listed
 
 if TYPE_CHECKING:
@@ -29,70 +32,113 @@ if TYPE_CHECKING:
 Report = dict[str, Any]
 
 _KINDS = ("parameter_sets", "datasets", "forms", "substances", "sources")
+_LISTS = ("bad_rows", "columns", "new_substances", "ids", "warnings")
 _OF_A_KIND, _KINDS_OF_FAULT = 20, 50
 
 
 def import_files(connections: Connections, paths: Sequence[Path], options: ImportOptions) -> Report:
+    """Files that are named go in whole or not at all; in a folder, a bad file stops no other."""
     if not paths:
         raise InputError("name at least one file.")
-    reader = _reader(connections, options)
-    readings, hashes = [], {}
-    for path in paths:
-        data = read_bytes(path)
-        name = "standard input" if str(path) == "-" else str(path)
-        hashes[Path(name).name] = hashlib.sha256(data).hexdigest()
-        readings.append(reader.file(data, name))
-    return _store(connections, [reader.shared(), *readings], hashes, options)
+    collections = [path for path in paths if is_collection(path)]
+    with _importing(connections, options) as run:
+        reader, together = run.reader(), []
+        for path in (path for path in paths if path not in collections):
+            name = "standard input" if str(path) == "-" else str(path)
+            data = run.note(name, read_bytes(path))
+            if reader.kind(data, name) in DATABASES:
+                run.store([reader.file(data, name)])
+            else:
+                together.append(reader.file(data, name))
+        if together:
+            run.store([reader.shared(), *together])
+        with progress.task("Reading files", None) as advance:
+            for name, read in (member for path in collections for member in members(path)):
+                run.try_member(name, read)
+                advance(1)
+        if collections and not run.files:
+            causes = [failure["error"] for failure in run.failed] or ["there are no files."]
+            raise InputError("\n  ".join(["no file could be read:", *abridged(causes)]))
+        return run.close(listed((path.name or str(path) for path in paths), 3))
 
 
 def import_frame(connections: Connections, frame: "pd.DataFrame", options: ImportOptions) -> Report:
-    reader = _reader(connections, options)
-    reading = reader.table(frame_sheet(frame))
-    return _store(connections, [reader.shared(), reading], {}, options)
+    with _importing(connections, options) as run:
+        reader = run.reader()
+        reading = reader.table(frame_sheet(frame))
+        run.store([reader.shared(), reading])
+        return run.close("a DataFrame")
 
 
-def _reader(connections: Connections, options: ImportOptions) -> Reader:
-    return Reader(Names(Snapshot(connections.reading, connections.head())), options)
-
-
-def _store(
-    connections: Connections,
-    readings: list[Reading],
-    hashes: dict[str, str],
-    options: ImportOptions,
-) -> Report:
-    bad_rows = [text for reading in readings for text in reading.bad_rows]
-    if bad_rows and not options.skip_bad:
-        raise InputError(
-            "\n  ".join([f"{len(bad_rows)} fault(s), so nothing was stored:", *abridged(bad_rows)])
-            + "\n--skip-bad stores the other rows."
-        )
+@contextmanager
+def _importing(connections: Connections, options: ImportOptions) -> Iterator["_Run"]:
     with connections.writing(keep=not options.dry_run) as connection:
         earlier = Catalogue(Snapshot.within(connection, connections.head()))
-        stored = store(
-            connection,
-            Bundle.joined([reading.bundle for reading in readings]),
-            action="import",
-            summary=listed(hashes, 3) or "a DataFrame",
-            details={"files": hashes},
+        yield _Run(Writer(connection, "import"), earlier, Snapshot.within(connection), options)
+
+
+class _Run:
+    """Stores as it reads, so that an archive of any size takes the memory of its largest file."""
+
+    def __init__(
+        self, writer: Writer, earlier: Catalogue, now: Snapshot, options: ImportOptions
+    ) -> None:
+        self._writer, self._earlier, self._now, self._options = writer, earlier, now, options
+        self._added, self._skipped, self._left_out = Tally(), Tally(), Counter[str]()
+        self._lists: dict[str, list[Any]] = {name: [] for name in _LISTS}
+        self.files: dict[str, str] = {}
+        self.failed: list[dict[str, str]] = []
+
+    def reader(self) -> Reader:
+        return Reader(Names(self._now), self._options)
+
+    def note(self, name: str, data: bytes) -> bytes:
+        self.files[Path(name).name] = hashlib.sha256(data).hexdigest()
+        return data
+
+    def try_member(self, name: str, read: Callable[[], bytes]) -> None:
+        try:
+            data, reader = read(), self.reader()
+            reading = reader.file(data, name)
+            self.store([reader.shared(), reading])
+            self.note(name, data)
+        except StoreError:
+            raise
+        except PropdbError as error:
+            cause = str(error) if name in str(error) else f"{name}: {error}"
+            self.failed.append({"file": name, "error": cause})
+
+    def store(self, readings: Sequence[Reading]) -> None:
+        bad_rows = [text for reading in readings for text in reading.bad_rows]
+        if bad_rows and not self._options.skip_bad:
+            lines = [f"{len(bad_rows)} fault(s), so nothing was stored:", *abridged(bad_rows)]
+            raise InputError("\n  ".join(lines) + "\n--skip-bad stores the other rows.")
+        stored = self._writer.add(Bundle.joined([reading.bundle for reading in readings]))
+        for total, part in ((self._added, stored.added), (self._skipped, stored.skipped)):
+            total.records.update(part.records)
+            total.points.update(part.points)
+        for reading in readings:
+            self._left_out.update(reading.left_out)
+            self._lists["columns"] += reading.columns
+            self._lists["warnings"] += reading.warnings
+        self._lists["bad_rows"] += bad_rows
+        self._lists["new_substances"] += stored.substances
+        self._lists["ids"] += [*stored.parameter_sets, *(d.id for d, _ in stored.points)]
+        self._lists["warnings"] += stored.warnings
+        self._lists["warnings"] += arrival_warnings(self._earlier, Catalogue(self._now), stored)
+
+    def close(self, summary: str) -> Report:
+        change = self._writer.close(
+            "standard input" if summary == "-" else summary, None, {"files": self.files}
         )
-        arrivals = arrival_warnings(earlier, Catalogue(Snapshot.within(connection)), stored)
-    return {
-        "added": _counts(stored.added),
-        "skipped": _counts(stored.skipped),
-        "left_out": dict(sum((reading.left_out for reading in readings), Counter[str]())),
-        "bad_rows": bad_rows,
-        "columns": [column for reading in readings for column in reading.columns],
-        "new_substances": stored.substances,
-        "ids": [*stored.parameter_sets, *(dataset.id for dataset, _ in stored.points)],
-        "warnings": [
-            *(w for reading in readings for w in reading.warnings),
-            *stored.warnings,
-            *arrivals,
-        ],
-        "dry_run": options.dry_run,
-        "log_entry": None if options.dry_run else stored.change,
-    }
+        return {
+            "added": _counts(self._added),
+            "skipped": _counts(self._skipped) | {"reasons": dict(self._left_out.most_common())},
+            "failed_files": self.failed,
+            **self._lists,
+            "dry_run": self._options.dry_run,
+            "log_entry": None if self._options.dry_run else change,
+        }
 
 
 def abridged(messages: Sequence[str]) -> list[str]:

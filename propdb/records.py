@@ -9,6 +9,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass
+from functools import cache
 from typing import Any
 
 from propdb.quantities.composition import Composition
@@ -23,6 +24,7 @@ DECISIONS = (
 )
 
 PROVISIONAL = " ?"
+EVERY_CHECK = "*"
 
 Range = tuple[float, float]
 # A list or an array, one number for each point.
@@ -73,6 +75,9 @@ class Substance:
     # Moles of simpler components per mole: cryolite is 3 NaF + AlF3.
     made_of: Mapping[str, float] = field(default_factory=dict)
     constants: Mapping[str, Constant] = field(default_factory=dict)
+    # What the other records of a database's file call it. Nobody can edit such a file, so a
+    # substance that differs from its stored namesake gets a key of its own, and is not refused.
+    handle: str | None = field(default=None, compare=False)
     place: str | None = field(default=None, compare=False)
 
 
@@ -170,6 +175,8 @@ class Form:
     constants: Mapping[str, str] = field(default_factory=dict)
     property: str | None = None
     unit: str | None = None
+    # Steps that every answer reports beside its value, each with its label.
+    shown: Mapping[str, str] = field(default_factory=dict)
     # How a fit finds its start values.
     start: Mapping[str, Any] = field(default_factory=dict)
     source: str | None = None
@@ -249,10 +256,17 @@ class ParameterSet:
     note: str | None = None
     # The composition as its source spells it; `fractions` is what counts.
     composition: Composition = _unhashed(default_factory=dict)
+    # Why it is kept although it is wrong. Stored as a decision, which acknowledges its findings.
+    known_fault: str | None = _unhashed(default=None)
     key: str | None = _unhashed(default=None)
     id: str = _unhashed(default="")
     change: int = _unhashed(default=0)
     place: str | None = _unhashed(default=None, compare=False)
+
+    def rests_on(self) -> list[str]:
+        """Its inputs, and the sets that it was derived from."""
+        members = self.recipe.get("members")
+        return [*self.depends_on.values(), *(members if isinstance(members, Mapping) else ())]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -303,15 +317,22 @@ class Bundle:
 
 def plain(value: Any) -> Any:
     """A record as JSON data. Unset fields are left out, so a field added later changes no hash."""
+    if value is None or type(value) is str:
+        return value
     if is_dataclass(value):
-        hashed = [f.name for f in fields(value) if f.metadata.get("hashed", True)]
-        entries = ((name, plain(getattr(value, name))) for name in hashed)
+        kind: Any = type(value)
+        entries = ((name, plain(getattr(value, name))) for name in _hashed_fields(kind))
         return {k: v for k, v in entries if v is not None and v is not False and v not in ([], {})}
     if isinstance(value, Mapping):
         return {key: plain(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
         return [plain(entry) for entry in value]
     return float(value) + 0.0 if isinstance(value, float) else value
+
+
+@cache
+def _hashed_fields(kind: type) -> list[str]:
+    return [f.name for f in fields(kind) if f.metadata.get("hashed", True)]
 
 
 def digest(data: Any) -> str:
@@ -328,3 +349,11 @@ def provisional_key(stem: str, *content: str | None) -> str:
 def content_id(record: Form | Dataset | ParameterSet) -> str:
     prefix = {Form: "fm", Dataset: "ds", ParameterSet: "ps"}[type(record)]
     return f"{prefix}-{digest(plain(record))[:16]}"
+
+
+def shared_range(ranges: Sequence[Range | None]) -> Range | None:
+    known = [bounds for bounds in ranges if bounds]
+    if len(known) < len(ranges):
+        return None
+    low, high = max(bounds[0] for bounds in known), min(bounds[1] for bounds in known)
+    return (low, high) if low <= high else None

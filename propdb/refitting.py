@@ -1,7 +1,7 @@
 """Saving fits, and renewing them in the order of their dependencies."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from functools import cache
@@ -10,9 +10,10 @@ from typing import Any
 
 from propdb import progress
 from propdb.errors import FitError, InputError, NotFoundError, PropdbError
+from propdb.fitting.homologues import DERIVED, derive
 from propdb.fitting.result import Fit
 from propdb.fitting.running import SEVERAL, Outcome
-from propdb.fitting.stored import fit_again
+from propdb.fitting.stored import made_again
 from propdb.query.catalogue import Candidate, Catalogue
 from propdb.query.comparing import compare
 from propdb.query.selection import staleness
@@ -21,6 +22,7 @@ from propdb.store.engine import Connections, Location
 from propdb.store.reading import Snapshot
 from propdb.store.transaction import Stored
 from propdb.store.writing import store
+from propdb.text import listed
 
 Row = dict[str, Any]
 # A row of the report for each set of one fit, and the successors to store.
@@ -38,6 +40,34 @@ def save(connections: Connections, outcome: Outcome) -> Fit:
     return replace(
         fit, parameter_set=ids, log_entry=stored.change, warnings=[*fit.warnings, *stored.warnings]
     )
+
+
+def derive_members(
+    connections: Connections, members: Mapping[str, float], targets: Mapping[str, float], keep: bool
+) -> list[Row]:
+    catalogue = _now(connections)
+    known = [(catalogue.candidate(name), n) for name, n in members.items()]
+    if not targets:
+        raise InputError("name a substance to derive a set for.")
+    found = [pair for name, n in targets.items() for pair in derive(catalogue, known, name, n)]
+    sets = [entry for entry, _ in found]
+    ids = _store(connections, sets, "derive", listed(targets, 5)).set_ids if keep else {}
+    return [
+        {
+            "substance": "-".join(entry.components),
+            "property": entry.property,
+            "n": entry.recipe["at"],
+            "form": curve.form.key,
+            "parameters": {
+                name: {"value": entry.parameters[name].value} | dict(zip("abc", law, strict=True))
+                for name, law in entry.recipe["laws"].items()
+            },
+            "T_range": entry.domain.T,
+            "warnings": list(entry.caveats),
+            "parameter_set": ids.get(id(entry)),
+        }
+        for entry, curve in found
+    ]
 
 
 def refit(
@@ -79,7 +109,7 @@ def _now(connections: Connections) -> Catalogue:
 def _store(
     connections: Connections, sets: Sequence[ParameterSet], action: str, summary: str
 ) -> Stored:
-    sources = [SEVERAL] if any(entry.source == SEVERAL.key for entry in sets) else []
+    sources = [own for own in (SEVERAL, DERIVED) if any(entry.source == own.key for entry in sets)]
     with connections.writing() as connection:
         bundle = Bundle(sources=sources, parameter_sets=sets)
         return store(connection, bundle, action=action, summary=summary)
@@ -100,7 +130,7 @@ def _chosen(catalogue: Catalogue, names: Sequence[str], everything: bool) -> lis
         ]
     named = {c.id: c for c in map(catalogue.candidate, names)}
     for candidate in named.values():
-        if not candidate.parameter_set.recipe:
+        if candidate.parameter_set.origin not in ("fitted", "derived"):
             raise FitError(
                 f"{candidate.id} was not fitted here. `propdb fit --from` starts from it."
             )
@@ -112,8 +142,7 @@ def _chosen(catalogue: Catalogue, names: Sequence[str], everything: bool) -> lis
 
 
 def _rests_on(candidate: Candidate) -> set[str]:
-    entry = candidate.parameter_set
-    return {*entry.depends_on.values(), *entry.recipe.get("members", ())}
+    return set(candidate.parameter_set.rests_on())
 
 
 def _siblings(candidate: Candidate, among: Sequence[Candidate]) -> set[str]:
@@ -161,24 +190,24 @@ def _renew(candidate: Candidate) -> Renewal:
         return {"old": old.id, "new": None, "status": status, "message": message} | what
 
     try:
-        outcome = fit_again(candidate, as_recorded=False)
+        remade, warnings = made_again(candidate, as_recorded=False)
     except PropdbError as error:
         return [
             row(candidate, "skipped" if isinstance(error, NotFoundError) else "failed", str(error))
         ], []
     family = [candidate]
-    if len(outcome.sets) > 1:
+    if len(remade) > 1:
         together = catalogue.with_standing(
             catalogue.view.parameter_sets(catalogue.view.set_ids(change=entry.change))
         )
         family = [c for c in together if c.id in _siblings(candidate, together)]
     olds = {old.parameter_set.property: old for old in family}
     rows, successors = [], []
-    for new, (curve, _) in zip(outcome.sets, outcome.fit._curves, strict=True):
+    for new, curve in remade:
         old = olds[new.property]
         before = old.parameter_set
         rows.append(row(old, "refitted", cause) | compare(old.correlation, curve))
-        rows[-1]["warnings"] = outcome.fit.warnings
+        rows[-1]["warnings"] = warnings
         caveats = tuple(dict.fromkeys((*before.caveats, *new.caveats)))
         grade = "estimate" if new.grade == "estimate" and not before.caveats else before.grade
         successors.append(

@@ -12,8 +12,8 @@ from propdb.formula.steps import Assign
 from propdb.formula.syntax import names_in, parse_expression
 from propdb.records import Form
 
-# What an expression may know of the points: kelvin, and values in the unit of the fit.
-SUMMARIES = ("T_min", "T_mid", "T_max", "y_cold", "y_mid", "y_hot")
+# What an expression may know of the points: kelvin, and values in the unit of the fit; g/mol.
+SUMMARIES = ("T_min", "T_mid", "T_max", "y_cold", "y_mid", "y_hot", "M")
 LINEAR, FACTOR = "linear", "factor"
 MAX_TRIALS = 500
 

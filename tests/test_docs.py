@@ -3,6 +3,8 @@
 import doctest
 import re
 import shlex
+import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -31,7 +33,11 @@ def run_page(sqlite_files, templates, monkeypatch, capsys):
         for entry in re.split(r"^\$ ", text.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
             command, _, expected = entry.partition("\n")
             program, *arguments = shlex.split(command.replace("$DATA", str(data)), comments=True)
-            assert program == "propdb"
+            if program != "propdb":
+                if not shutil.which(program):
+                    pytest.skip(f"{program} is not installed")
+                assert subprocess.check_output([program, *arguments], text=True) == expected
+                continue
             capsys.readouterr()
             with pytest.raises(SystemExit) as stop:
                 main(arguments)

@@ -117,7 +117,7 @@ def test_a_long_table_with_its_own_references(empty, write):
     report = empty.import_files(write(table, "t.csv"))
     assert stored(empty, "A", "density", ("value", "source")) == [[800, "roe-2001"]]
     assert empty.show(empty.points("B")["source"][0])["doi"] == "10.1000/xyz"
-    assert report["left_out"] == {"heat capacity is not a property that propdb stores": 1}
+    assert report["skipped"]["reasons"] == {"heat capacity is not a property that propdb stores": 1}
 
 
 def test_a_logarithm_and_its_uncertainty(empty, write):

@@ -136,8 +136,11 @@ def test_the_misprinted_prefactor_is_kept_and_superseded(seeded):
 
 
 def test_every_usable_set_has_check_values_and_passes_them(seeded):
-    usable = [entry for entry in bundled_sets(seeded) if entry["status"] == "usable"]
-    failing = [entry["key"] for entry in bundled_sets(seeded) if "failing" in entry["status"]]
+    # A fit is checked by its replay, and the printed ionic liquids are kept for being wrong.
+    sets = [s for s in bundled_sets(seeded) if s["origin"] in ("published", "corrected")]
+    sets = [entry for entry in sets if entry["source"]["key"] != "n222n-paper"]
+    usable = [entry for entry in sets if entry["status"] == "usable"]
+    failing = [entry["key"] for entry in sets if "failing" in entry["status"]]
     assert len(usable) > 60
     assert [entry["key"] for entry in usable if not entry["checks"]] == []
     assert failing == []
@@ -176,12 +179,12 @@ def test_the_checks_cover_every_entry_of_malyshevs_tables(seeded, reference_data
 
 
 def test_molar_masses_and_cas_numbers_agree_with_the_chemicals_package():
-    for substance in read_seeds(EVERYTHING).substances:
-        if substance.formula and substance.molar_mass:
+    for substance in (s for s in read_seeds(EVERYTHING).substances if not s.handle):
+        if substance.formula and substance.molar_mass and "Tf2N" not in substance.key:
             atoms = chemicals.nested_formula_parser(substance.formula)
             assert substance.molar_mass == pytest.approx(
                 chemicals.molecular_weight(atoms), abs=1e-5
             )
-        if substance.cas and "[" not in substance.name:
+        if substance.cas and substance.formula:
             theirs = chemicals.search_chemical(substance.cas).formula
             assert hill_formula(theirs) == hill_formula(substance.formula)

@@ -163,6 +163,7 @@ def upgrade() -> None:
         sa.Column("inputs", sa.Text(), nullable=True),
         sa.Column("constants", sa.Text(), nullable=True),
         sa.Column("start", sa.Text(), nullable=True),
+        sa.Column("shown", sa.Text(), nullable=True),
         sa.Column("property", sa.Text(), nullable=True),
         sa.Column("unit", sa.Text(), nullable=True),
         sa.Column("source", sa.Text(), nullable=True),
@@ -305,7 +306,9 @@ def upgrade() -> None:
     op.create_index(op.f("ix_parameter_sets_form"), "parameter_sets", ["form"], unique=False)
     op.create_index(op.f("ix_parameter_sets_key"), "parameter_sets", ["key"], unique=False)
     op.create_index(op.f("ix_parameter_sets_parent"), "parameter_sets", ["parent"], unique=False)
-    op.create_index(op.f("ix_parameter_sets_source"), "parameter_sets", ["source"], unique=False)
+    op.create_index(
+        op.f("ix_parameter_sets_source"), "parameter_sets", ["source", "locator"], unique=False
+    )
     op.create_table(
         "points",
         sa.Column("dataset", sa.Text(), autoincrement=False, nullable=False),
@@ -402,6 +405,9 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("change", "position", name=op.f("pk_decisions")),
     )
     op.create_index(op.f("ix_decisions_action"), "decisions", ["action"], unique=False)
+    op.create_index(
+        op.f("ix_decisions_parameter_set"), "decisions", ["parameter_set"], unique=False
+    )
     op.create_index(op.f("ix_decisions_dataset"), "decisions", ["dataset"], unique=False)
     op.create_table(
         "set_components",

@@ -8,7 +8,7 @@ import numpy as np
 from propdb import progress
 from propdb.audit.series import outliers
 from propdb.audit.slips import slips
-from propdb.quantities.properties import customary_unit, in_words
+from propdb.quantities.properties import customary_unit, in_words, plausible_range
 from propdb.quantities.units import ZERO_CELSIUS
 from propdb.query import wording
 from propdb.query.catalogue import Catalogue
@@ -18,15 +18,6 @@ from propdb.store.point_columns import UNKNOWN, Columns
 from propdb.store.transaction import Stored
 
 _SAMPLED = 9
-# No liquid or gas lies outside these, in SI.
-PLAUSIBLE = {
-    "viscosity": (5e-7, 1e17),
-    "kinematic_viscosity": (1e-9, 1e14),
-    "density": (20.0, 25_000.0),
-    "surface_tension": (1e-7, 3.5),
-    "thermal_conductivity": (1e-3, 500.0),
-    "electrical_conductivity": (1e-22, 2e7),
-}
 
 
 def arrival_warnings(earlier: Catalogue, now: Catalogue, stored: Stored) -> list[str]:
@@ -64,9 +55,9 @@ def _sample(
 
 def _implausible(dataset: Dataset, columns: Columns) -> Iterator[str]:
     T, _, values = columns.numbers.T[:3]
-    low, high = PLAUSIBLE[dataset.property]
+    low, high = plausible_range(dataset.property, dataset.phase)
     middle = float(np.median(values))
-    if not (0 if dataset.phase == "gas" else low) <= middle <= high:
+    if not low <= middle <= high:
         shown = wording.amount(middle, customary_unit(dataset.property, dataset.phase))
         yield f"{shown} is not a plausible value. Is the unit right?"
     # 298.15 under a heading in °C
@@ -91,4 +82,5 @@ def _off_series(dataset: Dataset, columns: Columns, about: str) -> Iterator[str]
 
 def _place(dataset: Dataset, columns: Columns, index: int) -> str:
     row = columns.numbers[index, 5]
-    return str(dataset.place) + (f", row {row:.0f}" if row != UNKNOWN else "")
+    told = row == UNKNOWN or str(dataset.place).endswith(f"line {row:.0f}")
+    return str(dataset.place) + ("" if told else f", row {row:.0f}")

@@ -50,7 +50,7 @@ def slips(earlier: Catalogue, dataset: Dataset, sample: Sample) -> list[str]:
     ):
         for title, ratio, count in ratios(shift):
             close = 0.02 if dataset.property == "density" else 0.15
-            if abs(math.log(ratio)) < close and 2 * count >= len(sample):
+            if abs(math.log(ratio)) < close and 2 * count >= max(len(sample), 3):
                 way = "lower" if shift < 0 else "higher"
                 return [f"the values match {title} at 273.15 K {way}. Is this {words}?"]
     for title, ratio, _ in as_given:

@@ -35,6 +35,7 @@ def _command(
         parameter_set: options.SetId = None,
         source: options.SourceKey = None,
         extrapolate: options.Extrapolate = False,
+        mixing: options.Mixing = None,
         json: options.Json = False,
         db: options.Db = None,
     ) -> None:

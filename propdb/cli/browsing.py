@@ -18,6 +18,7 @@ from propdb.cli.output import (
 from propdb.quantities.properties import customary_unit, in_words
 from propdb.quantities.units import parse_unit, si_unit
 from propdb.query import asking
+from propdb.query.points import point_cells
 
 
 def search(
@@ -109,6 +110,6 @@ def points(
     if layout == "json":
         deliver(as_json(rows), output)
     elif layout != "text":
-        deliver_table(*listings.point_cells(rows, prop, shown.label), layout, output)
+        deliver_table(*point_cells(rows, prop, shown.label), layout, output)
     elif rows:
         say(*listings.points(rows, prop, shown.label))

@@ -1,5 +1,6 @@
 """`import`."""
 
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -19,7 +20,9 @@ _NEW_NAMED = 12
 
 def import_files(
     context: typer.Context,
-    files: Annotated[list[Path], argument("FILE...", "Tables or TOML; - is standard input.")],
+    files: Annotated[
+        list[Path], argument("FILE...", "Files, folders or archives; - is standard input.")
+    ],
     cite: Annotated[
         Text,
         option(
@@ -91,6 +94,9 @@ def import_files(
 ) -> None:
     """Store what the files hold: all of it, or on any error nothing.
 
+    Tables, TOML, ThermoML, ILThermo JSON, NIST's molten salts and MSTDB-TP are told by their
+    content. In a folder or an archive, a bad file is reported and stops no other.
+
     \b
     Examples:
       propdb import table2.xlsx --substance NaCl --cite 10.4236/ojpc.2019.93007 --dry-run
@@ -116,6 +122,8 @@ def import_files(
         complain(f"warning: {text}")
     for text in abridged(report["bad_rows"]):
         complain(f"skipped: {text}")
+    for text in abridged([failure["error"] for failure in report["failed_files"]]):
+        complain(f"not read: {text}")
     if json:
         say_json(report)
     else:
@@ -149,14 +157,21 @@ def _report(report: dict[str, Any]) -> list[str]:
         lines.append(f"New substances: {'; '.join(new[:_NEW_NAMED])}{more}.")
     if skipped := counts(report["skipped"]):
         lines.append(f"Already stored: {skipped}.")
-    lines += [f"Left out {count:,}: {reason}." for reason, count in report["left_out"].items()]
+    reasons: Counter[str] = Counter()
+    for reason, count in report["skipped"]["reasons"].items():
+        reasons[
+            reason.partition(" (")[0] if len(report["skipped"]["reasons"]) > 12 else reason
+        ] += count
+    lines += [f"Left out {count:,}: {reason}." for reason, count in reasons.items()]
+    if failed := report["failed_files"]:
+        lines.append(f"{len(failed):,} file(s) could not be read.")
     unread = dict.fromkeys(column["heading"] for column in read if not column["read_as"])
     return lines + ([f"Columns not read: {', '.join(unread)}."] if unread and not dry_run else [])
 
 
 def counts(tally: dict[str, Any]) -> str:
     points = {f"{prop} points": n for prop, n in tally.get("points", {}).items()}
-    records = {kind: n for kind, n in tally.items() if kind != "points"}
+    records = {kind: n for kind, n in tally.items() if isinstance(n, int)}
     return ", ".join(
         f"{n:,} {in_words(kind).removesuffix('s' if n == 1 else '')}"
         for kind, n in (points | records).items()

@@ -8,6 +8,7 @@ from propdb.cli.views import Data
 from propdb.quantities.properties import CONSTANTS, in_words
 from propdb.quantities.units import si_unit
 from propdb.query import wording
+from propdb.query.points import point_cells
 from propdb.text import columns, listed, spaced
 
 _MIXTURES_NAMED = 3
@@ -42,24 +43,6 @@ def record(data: Data) -> list[str]:
     if data["type"] == "mixture":
         return spaced([f"{data['key']}: a mixture"], *_holdings(data))
     return kinds[data["type"]](data)
-
-
-def point_cells(rows: list[Data], prop: str, unit: str) -> tuple[list[str], list[list[Any]]]:
-    """With headings that `import` reads."""
-    components = list(dict.fromkeys(key for row in rows for key in row["composition"]))
-    components = components if len(components) > 1 else []
-    header = ["substance", "T (K)", "P (Pa)", *(f"x_{key}" for key in components)]
-    header += [f"{prop} ({unit})", f"uncertainty ({unit})"]
-    rest = ("phase", "kind", "source", "id", "excluded")
-    cells = [
-        [
-            *(next(iter(row["composition"])) if not components else None, row["T"], row["P"]),
-            *(row["composition"].get(key, 0.0) for key in components),
-            *(row["value"], row["uncertainty"], *(row[name] for name in rest)),
-        ]
-        for row in rows
-    ]
-    return [*header, *rest], cells
 
 
 def points(rows: list[Data], prop: str, unit: str) -> list[str]:

@@ -10,9 +10,11 @@ import typer
 from propdb import progress
 from propdb._version import __version__
 from propdb.cli import (
+    analysing,
     asking,
     browsing,
     curating,
+    exporting,
     fitting,
     importing,
     keeping,
@@ -62,7 +64,14 @@ app.command("show")(browsing.show)
 app.command("points")(browsing.points)
 app.command("import")(importing.import_files)
 for command in (
-    *(plotting.plot, fitting.fit, fitting.refit),
+    *(
+        plotting.plot,
+        fitting.fit,
+        fitting.refit,
+        analysing.derive,
+        analysing.clusters,
+        exporting.export,
+    ),
     *(curating.exclude, curating.include, curating.correct, curating.retract, curating.prefer),
     *(curating.alias, curating.merge, curating.edit_citation, curating.undo, curating.log),
     *(keeping.init, keeping.dump, keeping.restore),

@@ -46,6 +46,10 @@ SourceKey = Annotated[str | None, option("--source", metavar="KEY", help="Use on
 Extrapolate = Annotated[
     bool, option("--extrapolate", help="Answer outside the domain, and say so.")
 ]
+Mixing = Annotated[
+    str | None,
+    option("--mixing", metavar="RULE", help="From the components: square-root, wilke or log."),
+]
 MolPct = Annotated[list[str] | None, option("--mol-pct", metavar="A=V", help="Mole per cent of A.")]
 WtPct = Annotated[list[str] | None, option("--wt-pct", metavar="A=V", help="Weight per cent of A.")]
 MolRatio = Annotated[list[str] | None, option("--mol-ratio", metavar="A/B=V", help="Mole ratio.")]
@@ -97,7 +101,7 @@ def composition(
 
 def selection(context: typer.Context) -> dict[str, Any]:
     """The options that steer the choice of a set."""
-    names = ("phase", "unit", "parameter_set", "source", "extrapolate")
+    names = ("phase", "unit", "parameter_set", "source", "extrapolate", "mixing")
     return {name: context.params[name] for name in names if name in context.params}
 
 

@@ -43,6 +43,7 @@ def plot(
     unit: options.Unit = None,
     parameter_set: options.SetId = None,
     source: options.SourceKey = None,
+    mixing: options.Mixing = None,
     db: options.Db = None,
 ) -> None:
     """Draw correlations and points. A share given as LOW:HIGH becomes an axis.

@@ -43,6 +43,7 @@ def table(
     parameter_set: options.SetId = None,
     source: options.SourceKey = None,
     extrapolate: options.Extrapolate = False,
+    mixing: options.Mixing = None,
     skip_outside: Annotated[
         bool, option("--skip-outside", help="Leave out the rows that no correlation holds for.")
     ] = False,

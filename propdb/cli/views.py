@@ -37,6 +37,8 @@ def answer(found: Data, *, keep_unit: bool) -> list[str]:
         if found["weight_fractions"]:
             shares.append(wording.per_cents(found["weight_fractions"], "wt"))
         lines += labelled("composition", "; ".join(shares))
+    details = (f"{label} = {value:.3g}" for label, value in found["details"].items())
+    lines += labelled("with", "; ".join(details))
     spread = found["uncertainty_note"]
     if uncertainty:
         spread = f"{significant(unit.from_si(uncertainty), 2)} {unit.label} ({spread})"
@@ -49,6 +51,9 @@ def answer(found: Data, *, keep_unit: bool) -> list[str]:
     if not found["derived_from"]:
         lines += labelled("source", found["citation"])
         lines += labelled("set", f"{found['parameter_set']}, graded {in_words(found['grade'])}")
+    for other in found["inputs"]:
+        what = f"{in_words(other['property'])} of {other['substance']}"
+        lines += labelled("rests on", f"{what}, {other['parameter_set']}: {other['citation']}")
     return lines + [line for text in found["warnings"] for line in labelled("warning", text)]
 
 
@@ -119,8 +124,9 @@ def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     for dataset in entry["datasets"]:
         size = f"{dataset['size']} {dataset['kind']} points"
         lines += labelled("rests on", f"{dataset['id']}, {size}: {dataset['citation']}")
-    lines += stored(entry["stored"])
+    lines += stored(entry["stored"]) if entry["stored"] else []
     related = {f"Input {name}": trail for name, trail in entry["inputs"].items()}
+    related |= {f"Member n = {member['n']:g}": member for member in entry["members"]}
     for role, trail in ({"Parent": entry["parent"]} | related).items():
         if trail:
             first, *rest = parameter_set(trail)
@@ -169,6 +175,7 @@ def _checks(checks: list[Data], every_check: bool) -> list[str]:
 
 def _recipe(recipe: Data, parameters: Data) -> list[str]:
     lines = labelled("rule", recipe.get("rule"))
+    lines += labelled("fitted to", recipe.get("points_from"))
     if "responses" not in recipe:
         return lines
     figures = "{n} points; s.d. {sd_pct:.3g} %, AAD {aad_pct:.3g} %".format(**recipe["statistics"])

@@ -37,9 +37,18 @@ def domain_of(response: Response) -> Domain:
     return Domain(
         T=(float(T.min()), float(T.max())),
         P=pressures,
-        where=tuple(dict.fromkeys(_conditions(mixtures, names))),
+        where=(*dict.fromkeys(_conditions(mixtures, names)), *_chosen_values(response)),
         measured=tuple(measured) if len(mixtures) <= _MOST_MEASURED else (),
     )
+
+
+def _chosen_values(response: Response) -> list[str]:
+    """In a mixture, one range of T spans melts that are far too stiff or thin at its ends."""
+    result, unit = response.correlation.model.result, response.correlation.unit
+    if response.selection.value is None or result.startswith("_"):
+        return []
+    low, high = map(unit.from_si, response.selection.value)
+    return [f"{low:g} <= {result} <= {high:g}"]
 
 
 def _conditions(mixtures: Floats, names: Sequence[str]) -> Iterator[str]:

@@ -14,6 +14,8 @@ from propdb.records import Form
 
 # A simpler form wins if it predicts within this factor of the best.
 _AS_GOOD = 1.1
+# Of several spellings of one curve, these are the ones to report.
+_FAMILIAR = ("arrhenius", "vft", "linear", "arrhenius-ln-quadratic", "power-of-T")
 
 
 def suitable_forms(catalogue: Catalogue, points: Sequence[FoundPoint]) -> list[Form]:
@@ -27,7 +29,7 @@ def suitable_forms(catalogue: Catalogue, points: Sequence[FoundPoint]) -> list[F
             return len(mixtures) == 1 and not form.components
         return len(form.components) == len(components) and named <= components
 
-    keys = sorted({form.key for form in catalogue.view.forms()})
+    keys = dict.fromkeys([*_FAMILIAR, *sorted(form.key for form in catalogue.view.forms())])
     return [
         form
         for form in map(catalogue.form, keys)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from propdb import starts
+from propdb.fitting.optimisers import RANK_TOLERANCE
 from propdb.fitting.problem import Floats, Problem, Residuals
 from propdb.fitting.responses import Response
 
@@ -18,6 +19,7 @@ def summaries(response: Response) -> dict[str, float]:
     order = np.argsort(T, kind="stable")
     cold, middle, hot = order[0], order[abs(T[order] - (T.min() + T.max()) / 2).argmin()], order[-1]
     values = [*T[[cold, middle, hot]], *response.observed[[cold, middle, hot]]]
+    values.append(response.correlation.constants.get("M", math.nan))
     return dict(zip(starts.SUMMARIES, map(float, values), strict=True))
 
 
@@ -89,7 +91,7 @@ def _solved(problem: Problem) -> list[tuple[float, dict[str, float]]]:
         norms = np.linalg.norm(jacobian, axis=0)
         if np.isfinite(values).all() and np.isfinite(norms).all():
             norms[norms == 0] = 1.0
-            step = np.linalg.lstsq(jacobian / norms, -values, rcond=None)[0] / norms
+            step = np.linalg.lstsq(jacobian / norms, -values, rcond=RANK_TOLERANCE)[0] / norms
             found.append(np.where(is_factor, np.exp(np.clip(step, -600, 600)), start + step))
 
     def cost(theta: Floats) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 from propdb.errors import FitError, InputError, NotFoundError, one_of
 from propdb.fitting.assembly import Assembly
+from propdb.fitting.homologues import Derived, derive
 from propdb.fitting.ranking import best_form, suitable_forms
 from propdb.fitting.responses import Response, make_response
 from propdb.fitting.running import Outcome, run
@@ -91,8 +92,23 @@ def fit_points(
     return replace(outcome, sets=sets)
 
 
-def fit_again(candidate: Candidate, *, as_recorded: bool) -> Outcome:
-    """As it was recorded, to replay it; else on today's points and inputs, from its result."""
+def made_again(candidate: Candidate, *, as_recorded: bool) -> tuple[Derived, list[str]]:
+    """As it was recorded, to replay it; else from today's points, inputs and members."""
+    catalogue, recipe = candidate.catalogue, candidate.parameter_set.recipe
+    if "members" not in recipe:
+        outcome = _fit_again(candidate, as_recorded=as_recorded)
+        curves = (curve for curve, _ in outcome.fit._curves)
+        return list(zip(outcome.sets, curves, strict=True)), outcome.fit.warnings
+
+    def current(other: Candidate) -> Candidate:
+        return other if as_recorded else latest(other)
+
+    members = [(current(catalogue.candidate(key)), n) for key, n in recipe["members"].items()]
+    inputs = {name: current(other) for name, other in candidate.inputs.items()}
+    return derive(catalogue, members, candidate.components[0], recipe["at"], inputs), []
+
+
+def _fit_again(candidate: Candidate, *, as_recorded: bool) -> Outcome:
     catalogue, entry = candidate.catalogue, candidate.parameter_set
     recipe = entry.recipe
     if "responses" not in recipe:

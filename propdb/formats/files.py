@@ -2,12 +2,19 @@
 
 import hashlib
 import re
-from pathlib import Path
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePath
+from typing import Any
 
 from propdb.errors import InputError, located, one_of
 from propdb.formats import toml_records
 from propdb.formats.bibtex import read_bibtex
 from propdb.formats.citations import Citations, bibtex_source, cited_source
+from propdb.formats.ilthermo import read_ilthermo
+from propdb.formats.janz import read_janz
+from propdb.formats.mstdb import read_mstdb
 from propdb.formats.naming import Naming
 from propdb.formats.options import ImportOptions
 from propdb.formats.reading import Reading
@@ -17,10 +24,19 @@ from propdb.formats.tables.lookups import citations_by_key, substances_by_key
 from propdb.formats.tables.sheet import Sheet
 from propdb.formats.tables.workbooks import is_workbook, workbook_sheet
 from propdb.formats.text import decode_text, read_bytes, unicode_encoding
+from propdb.formats.thermoml import read_thermoml
 from propdb.records import Bundle, Source
 from propdb.store.names import Names
 
-FORMATS = ("table", "toml")
+# Each database's format, with how its files begin.
+DATABASES = {
+    "thermoml": r"\A\s*<(?!html|!doctype html)",
+    "ilthermo": r"\A\s*\{",
+    "janz": r'^"?Salt"?\W+Composition range\W+Data type',
+    "mstdb": r"\A\W*Formula\W+Molecular Weight\W+Composition",
+    "saline": r"^\W*//\s*System\W+Mol Mass",
+}
+FORMATS = ("table", "toml", *DATABASES)
 # A table's own kind is always read from its content.
 _TABLES = ("csv", "tsv", "txt", "xlsx", "xls", "ods")
 _TOML_TABLE = re.compile(r"^\s*\[\[?\s*(source|substance|form|dataset|parameter_set)\s*\]", re.M)
@@ -30,17 +46,29 @@ class Reader:
     """Reads the files of one import, which share their new substances and sources."""
 
     def __init__(self, names: Names, options: ImportOptions) -> None:
-        self._options = options
+        self._options, self._names = options, names
         listed = options.substances and substances_by_key(_side_table(Path(options.substances)))
         self._naming = Naming(names, listed or None)
         references = options.references and _references(Path(options.references))
         self._citations = Citations(options.cite, references or None)
 
-    def file(self, data: bytes, name: str) -> Reading:
+    def kind(self, data: bytes, name: str) -> str:
         kind = (self._options.format or _recognise(data, name)).casefold()
-        if one_of("format", "table" if kind in _TABLES else kind, FORMATS) == "toml":
+        return one_of("format", "table" if kind in _TABLES else kind, FORMATS)
+
+    def file(self, data: bytes, name: str) -> Reading:
+        if (kind := self.kind(data, name)) == "toml":
             return Reading(toml_records.read_toml(data, name))
-        return self.table(_sheet(data, name, self._options))
+        if kind == "table":
+            return self.table(_sheet(data, name, self._options))
+        readers: dict[str, Callable[[], Reading]] = {
+            "thermoml": partial(read_thermoml, data),
+            "ilthermo": partial(read_ilthermo, data),
+            "janz": partial(read_janz, data, name, self._names),
+        }
+        with located(name):
+            reading = readers.get(kind, partial(read_mstdb, data, name, kind))()
+        return replace(reading, bundle=_placed(reading.bundle, name, data))
 
     def table(self, sheet: Sheet) -> Reading:
         return read_table(sheet, self._options, self._naming, self._citations)
@@ -54,7 +82,25 @@ def _recognise(data: bytes, name: str) -> str:
     start = data[:20_000].decode(unicode_encoding(data), errors="ignore")
     if start.startswith('{"propdb_dump"'):
         raise InputError(f"{name} is a dump of a whole database; `propdb restore` loads it.")
-    return "toml" if name.casefold().endswith(".toml") or _TOML_TABLE.search(start) else "table"
+    if name.casefold().endswith(".toml") or _TOML_TABLE.search(start):
+        return "toml"
+    start = start.lstrip("\ufeff").replace("\r", "\n")
+    return next(
+        (k for k, sign in DATABASES.items() if re.search(sign, start, re.I | re.M)), "table"
+    )
+
+
+def _placed(bundle: Bundle, name: str, data: bytes) -> Bundle:
+    def place(record: Any) -> Any:
+        return replace(record, place=", ".join(filter(None, (name, record.place))))
+
+    file = {"file_name": PurePath(name).name, "file_hash": hashlib.sha256(data).hexdigest()}
+    return Bundle(
+        sources=list(map(place, bundle.sources)),
+        substances=list(map(place, bundle.substances)),
+        datasets=[replace(place(dataset), **file) for dataset in bundle.datasets],
+        parameter_sets=list(map(place, bundle.parameter_sets)),
+    )
 
 
 def _sheet(data: bytes, name: str, options: ImportOptions, *, numeric: bool = True) -> Sheet:

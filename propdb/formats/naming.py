@@ -69,6 +69,8 @@ class Naming:
             substance = self._listed[text]
             return (self._new.setdefault(f"listed {text}", substance).name,)
         with suppress(NotFoundError):
+            for piece in SEPARATOR.split(text):
+                self._require_no_isomer(piece)
             return self._names.blend([text]).named
         pieces = SEPARATOR.split(text)
         # A hyphen may just as well belong to one name, as in n-hexane.
@@ -78,7 +80,19 @@ class Naming:
             return tuple(map(self.component, pieces))
         return (self.component(text),)
 
+    def _require_no_isomer(self, name: str) -> None:
+        if (count_atoms(name) or {}).get("C", 0) < 2:
+            return
+        if (keys := self._names.keys(name)) and not self._names.keys(
+            name, by_organic_formula=False
+        ):
+            raise InputError(
+                f"{name} is an organic formula, which does not say which isomer is meant. Give a "
+                f"name; stored with this formula: {'; '.join(keys[:10])}."
+            )
+
     def _known(self, name: str) -> str | None:
+        self._require_no_isomer(name)
         if self._names.keys(name):
             return self._names.substance(name).key
         if not (name.isupper() or name.islower()):

@@ -18,6 +18,8 @@ def _files(scope: str) -> list[Path]:
         *sorted(bundled.SEEDS.glob("*.toml")),
         *forms,
         *sorted(bundled.SEEDS.glob("sources/*.toml")),
+        *sorted(bundled.SEEDS.glob("fitted/*.toml")),
+        *sorted(bundled.SEEDS.glob("handbooks/*.toml")),
     ]
 
 
@@ -33,4 +35,11 @@ def seeds_digest(scope: str) -> str:
 def read_seeds(scope: str) -> Bundle:
     from propdb.formats.toml_records import read_toml
 
-    return Bundle.joined([read_toml(_content(path), path.name) for path in _files(scope)])
+    files = {path.relative_to(bundled.SEEDS).as_posix(): _content(path) for path in _files(scope)}
+    tables = files.pop("handbooks/tables.toml", None)
+    written = Bundle.joined([read_toml(content, name) for name, content in files.items()])
+    if tables is None:
+        return written
+    from propdb.formats.handbooks.rows import read_handbooks
+
+    return Bundle.joined([written, read_handbooks(tables, written)])

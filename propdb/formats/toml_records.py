@@ -159,6 +159,7 @@ def _form(fields: Fields, own: str | None) -> Form:
         constants=fields.get("constants", table_of(text), {}),
         property=fields.optional("property", lambda value: parse_property(text(value))),
         unit=fields.optional("unit", text),
+        shown=fields.get("shown", table_of(prose), {}),
         start=fields.get("start", table_of(_start), {}),
         source=fields.optional("source", text) or own,
         locator=fields.optional("locator", prose),

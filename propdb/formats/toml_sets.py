@@ -1,5 +1,6 @@
 """A [[parameter_set]] table."""
 
+import json
 from typing import Any
 
 from propdb.errors import InputError
@@ -23,6 +24,10 @@ from propdb.records import CheckValue, Domain, MeasuredRange, Parameter, Paramet
 def read_parameter_set(fields: Fields, source: str) -> ParameterSet:
     parent = fields.optional("parent", text)
     measured = fields.get("measured", list_of(_measured), ())
+    recipe = fields.get("recipe", _recipe, {})
+    made = "fitted" if "responses" in recipe else "derived" if recipe else None
+    if measured_by := fields.optional("points_from", text):
+        recipe["points_from"] = measured_by
     return ParameterSet(
         key=fields.optional("key", text),
         components=fields.required("substance", list_of(text)),
@@ -44,7 +49,9 @@ def read_parameter_set(fields: Fields, source: str) -> ParameterSet:
         coverage=fields.optional("coverage", number),
         source=source,
         locator=fields.optional("locator", prose),
-        origin="corrected" if parent else "published",
+        origin=made or ("corrected" if parent else "published"),
+        recipe=recipe,
+        known_fault=fields.optional("known_fault", prose),
         parent=parent,
         reason=fields.optional("reason", prose),
         depends_on=fields.get("depends_on", table_of(text), {}),
@@ -62,6 +69,16 @@ def read_composition(fields: Fields) -> dict[str, dict[str, float]]:
         return parse_fraction(value) if isinstance(value, str) else float(number(value))
 
     return {basis: given for basis in BASES if (given := fields.optional(basis, table_of(share)))}
+
+
+def _recipe(value: Any) -> dict[str, Any]:
+    try:
+        recipe = json.loads(text(value))
+    except (ValueError, RecursionError):
+        recipe = None
+    if not isinstance(recipe, dict):
+        raise InputError("expected the JSON that `show --json` gives as a set's recipe.")
+    return recipe
 
 
 def _parameter(value: Any) -> Parameter:

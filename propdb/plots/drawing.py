@@ -18,6 +18,8 @@ from propdb.query.asking import span
 from propdb.query.catalogue import Catalogue
 from propdb.query.choice import candidates_for, named_set
 from propdb.query.correlation import LOW_PRESSURE, Correlation
+from propdb.query.phase import usual_phase
+from propdb.query.plan import plan
 from propdb.query.points import FoundPoint, find_points
 from propdb.query.request import given_bases, make_request
 
@@ -37,6 +39,7 @@ def draw(
     phase: str | None = None,
     parameter_set: str | None = None,
     source: str | None = None,
+    mixing: str | None = None,
     **bases: Any,
 ) -> Figure:
     shares = given_bases(**bases)
@@ -51,9 +54,9 @@ def draw(
         phase=phase,
         parameter_set=parameter_set,
         source=source,
+        mixing=mixing,
     )
-    named = parameter_set and catalogue.candidate(parameter_set).parameter_set.phase
-    request = replace(request, phase=request.phase or named or "liquid")
+    request = replace(request, phase=usual_phase(catalogue, request))
     assert request.phase is not None
     candidates = [c for c in candidates_for(catalogue, request, request.phase) if not c.defect]
     candidates = sorted(
@@ -61,6 +64,8 @@ def draw(
     )
     if only := named_set(catalogue, request, request.phase):
         candidates = [only]
+    elif len(request.components()) > 1 and (mixing or (request.phase == "gas" and not candidates)):
+        candidates = [plan(catalogue, request, request.phase, None, None)[0].candidate]
     curves = [(candidate.title, candidate.correlation) for candidate in candidates[:_MOST_CURVES]]
     pressure = ATMOSPHERE if P is None else to_si(P, "pressure")
     points = find_points(catalogue, request)

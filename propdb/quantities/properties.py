@@ -27,6 +27,23 @@ CONSTANTS = {
     "acentric_factor": None,
 }
 
+# No fluid lies outside these, in SI; but a gas may be as thin as it likes.
+_PLAUSIBLE = {
+    "viscosity": (3e-7, 1e17),
+    "kinematic_viscosity": (1e-9, 1e14),
+    "density": (20.0, 25_000.0),
+    "surface_tension": (1e-7, 3.5),
+    "thermal_conductivity": (1e-3, 500.0),
+    "electrical_conductivity": (1e-22, 2e7),
+}
+
+
+def plausible_range(prop: str, phase: str) -> tuple[float, float]:
+    low, high = _PLAUSIBLE[prop]
+    if phase == "liquid":
+        return low, high
+    return 0.0, {"viscosity": 1e-3, "thermal_conductivity": 20.0}.get(prop, high)
+
 
 def parse_property(text: str) -> str:
     if text in _CUSTOMARY:

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from propdb.errors import EvaluationError
 from propdb.quantities.composition import weight_fractions
 from propdb.quantities.units import Unit, si_unit
 from propdb.query.caveats import condition_caveats, disagreements, standing_caveats
+from propdb.query.correlation import Correlation, Fractions
 from propdb.query.plan import Part
 from propdb.query.request import Request
 from propdb.query.uncertainty import relative_uncertainty, uncertainty_note
-from propdb.records import GRADES, Range
+from propdb.records import GRADES, Range, shared_range
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +43,10 @@ class Answer:
     source: str
     citation: str
     warnings: list[str]
+    # What the form reports beside the value, by label, such as a slag's modulus.
+    details: Mapping[str, float]
+    # The sets that the formula took other values from, such as a gas mixture's components.
+    inputs: list[dict[str, str]]
     derived_from: list["Answer"]
 
     def __float__(self) -> float:
@@ -67,14 +74,6 @@ def answer(
     )
 
 
-def shared_range(ranges: Sequence[Range | None]) -> Range | None:
-    known = [bounds for bounds in ranges if bounds]
-    if len(known) < len(ranges):
-        return None
-    low, high = max(bounds[0] for bounds in known), min(bounds[1] for bounds in known)
-    return (low, high) if low <= high else None
-
-
 def _from_one_set(part: Part, T: float, P: float) -> Answer:
     candidate, request, outside = part.candidate, part.request, part.verdict.outside
     entry, correlation = candidate.parameter_set, candidate.correlation
@@ -86,7 +85,6 @@ def _from_one_set(part: Part, T: float, P: float) -> Answer:
     warnings += standing_caveats(candidate)
     warnings += condition_caveats(candidate, request, T, P)
     warnings += disagreements(part.choice, value, relative)
-    locator = f" [{entry.locator}]" if entry.locator else ""
     return Answer(
         value=value,
         unit=si_unit(entry.property).label,
@@ -104,10 +102,30 @@ def _from_one_set(part: Part, T: float, P: float) -> Answer:
         grade=entry.grade,
         parameter_set=entry.id,
         source=entry.source,
-        citation=candidate.source.citation + locator,
+        citation=candidate.citation,
         warnings=warnings,
+        details=_details(correlation, T, P, x),
+        inputs=[
+            {
+                "substance": "-".join(other.components),
+                "property": other.parameter_set.property,
+                "parameter_set": other.id,
+                "source": other.source.key,
+                "citation": other.citation,
+            }
+            for other in candidate.inputs.values()
+        ],
         derived_from=[],
     )
+
+
+def _details(correlation: Correlation, T: float, P: float, x: Fractions) -> dict[str, float]:
+    found = {}
+    for step, label in correlation.form.shown.items():
+        with suppress(EvaluationError):
+            if math.isfinite(value := correlation.step_values([step], T, P, x)[0]):
+                found[label] = value
+    return found
 
 
 def _quotient(request: Request, viscosity: Answer, density: Answer) -> Answer:

@@ -14,9 +14,10 @@ from propdb.query.answer import Answer, answer
 from propdb.query.catalogue import Catalogue
 from propdb.query.caveats import disagreements, standing_caveats
 from propdb.query.function import PropertyFunction
+from propdb.query.phase import phase_at, usual_phase
 from propdb.query.plan import Part, plan
 from propdb.query.points import FoundPoint, PointFilter, find_points
-from propdb.query.request import Request, given_bases, make_request, phase_at
+from propdb.query.request import Request, given_bases, make_request
 from propdb.query.uncertainty import accuracy
 from propdb.records import Range
 
@@ -75,7 +76,8 @@ def function(
     """The callable, and those of its warnings that should not wait to be looked up."""
     bounds = span(T, "temperature")
     pressure = ATMOSPHERE if P is None else to_si(P, "pressure")
-    phases = {phase_at(catalogue, request, end, pressure) for end in bounds or (0.0,)}
+    phases = {phase_at(catalogue, request, end, pressure) for end in bounds or ()}
+    phases = phases or {usual_phase(catalogue, request)}
     if len(phases) > 1:
         raise DomainError(
             f"{request.blend.label} boils within {wording.kelvin_range(bounds)}. "

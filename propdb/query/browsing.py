@@ -60,9 +60,9 @@ def show(catalogue: Catalogue, name: str) -> Data:
     view = catalogue.view
     if "/ps-" in name:
         raise NotFoundError(f"{name} joins two sets; show each of them by itself.")
+    if candidate := catalogue.named_set(name):
+        return set_trail(candidate)
     if not catalogue.names.keys(name):
-        if entry := view.parameter_set(name):
-            return set_trail(catalogue.candidate(entry.id))
         if dataset := view.dataset(name):
             return _dataset(catalogue, dataset)
         if view.sources([name]):
@@ -88,7 +88,7 @@ def _material(catalogue: Catalogue, blend: Blend) -> Data:
     if len(blend.named) == 1:
         substance = catalogue.substance(blend.named[0])
         data = asdict(substance) | {"type": "substance", "names": spellings(substance)}
-        del data["place"]
+        del data["place"], data["handle"]
         candidates = [c for c in candidates if c.fits(blend.mole_fractions({}))]
     return data | _holdings(catalogue, candidates, datasets)
 

@@ -1,19 +1,30 @@
 """The database as queries see it at one entry of the log, with what was looked up kept."""
 
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from propdb.errors import NotFoundError, StoreError, did_you_mean
+from propdb.errors import NotFoundError, StoreError, did_you_mean, one_of
 from propdb.quantities.composition import Blend, same_composition
 from propdb.query.checks import run_checks
 from propdb.query.correlation import Correlation
 from propdb.query.uncertainty import accuracy
-from propdb.records import GRADES, Dataset, Form, ParameterSet, Source, Substance, content_id
+from propdb.records import (
+    EVERY_CHECK,
+    GRADES,
+    Dataset,
+    Form,
+    ParameterSet,
+    Source,
+    Substance,
+    content_id,
+)
 from propdb.store.names import Names
 from propdb.store.reading import Snapshot
 
+FAILING = "failing its checks"
 _CACHED = 4096
 
 
@@ -24,6 +35,7 @@ class Candidate:
     catalogue: "Catalogue"
     parameter_set: ParameterSet
     superseded_by: str | None
+    known_fault: str | None = None
 
     @property
     def id(self) -> str:
@@ -41,6 +53,11 @@ class Candidate:
     def title(self) -> str:
         label = self.parameter_set.label
         return f"{self.source.label} ({label})" if label else self.source.label
+
+    @cached_property
+    def citation(self) -> str:
+        locator = self.parameter_set.locator
+        return self.source.citation + (f" [{locator}]" if locator else "")
 
     @cached_property
     def components(self) -> tuple[str, ...]:
@@ -68,7 +85,12 @@ class Candidate:
         if self.superseded_by:
             return f"superseded by {self.superseded_by}"
         failed = [result for result in run_checks(self.correlation) if result.status == "fails"]
-        return f"failing its checks: {failed[0]}" if failed else None
+        if failed:
+            return f"{FAILING}: {failed[0]}"
+        if self.known_fault:
+            return f"marked as wrong: {self.known_fault.rstrip('.')}"
+        unsound = (c.id for c in self.inputs.values() if (c.defect or "").startswith(FAILING))
+        return next((f"{FAILING}: its input {key} fails them" for key in unsound), None)
 
     @cached_property
     def rank(self) -> tuple[int, int, float]:
@@ -101,8 +123,14 @@ class Catalogue:
         self.candidates = lru_cache(_CACHED)(self._candidates)
 
     def with_standing(self, sets: Collection[ParameterSet]) -> list[Candidate]:
-        successors = self.view.successors([entry.id for entry in sets])
-        return [Candidate(self, entry, successors.get(entry.id)) for entry in sets]
+        ids = [entry.id for entry in sets]
+        successors = self.view.successors(ids)
+        faults = {
+            decision.parameter_set: decision.details["reason"]
+            for decision in self.view.acknowledgements("parameter_set", ids)
+            if decision.details["check"] == EVERY_CHECK
+        }
+        return [Candidate(self, s, successors.get(s.id), faults.get(s.id)) for s in sets]
 
     def correlation(self, entry: ParameterSet) -> Correlation:
         """Ids are hashes of content, so a verified set cannot be part of a cycle."""
@@ -130,6 +158,12 @@ class Catalogue:
             inputs={k: self.candidate(v).correlation for k, v in entry.depends_on.items()},
         )
 
+    def named_set(self, name: str) -> Candidate | None:
+        """Where a name may be a substance's or a set's; the substance comes first."""
+        if "(ps-" in name or (not self.names.keys(name) and self.view.parameter_set(name)):
+            return self.candidate(name)
+        return None
+
     def dataset(self, reference: str) -> Dataset:
         if found := self.view.dataset(reference):
             return found
@@ -154,6 +188,11 @@ class Catalogue:
         raise NotFoundError(f"no form has the key {reference!r}.{hint}")
 
     def _candidate(self, reference: str) -> Candidate:
+        if match := re.fullmatch(r"([a-z-]+)\((ps-[^()]+)\)", reference):
+            from propdb.query.mixing import RULES, mixed
+
+            parts = [self.candidate(key) for key in match[2].split(",")]
+            return mixed(self, one_of("mixing rule", match[1], RULES), parts)
         if entry := self.view.parameter_set(reference):
             return self.with_standing([entry])[0]
         raise NotFoundError(f"no parameter set has the id or key {reference!r}.")

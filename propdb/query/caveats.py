@@ -29,7 +29,9 @@ def standing_caveats(candidate: Candidate) -> list[str]:
     for name, dependency in candidate.inputs.items():
         if dependency.defect:
             warnings.append(f"Its input {name}, {dependency.id}, is {dependency.defect}.")
-        warnings += dependency.parameter_set.caveats
+        own = dependency.components == candidate.components or len(candidate.inputs) == 1
+        prefix = "" if own else f"{'-'.join(dependency.components)}: "
+        warnings += [prefix + caveat for caveat in dependency.parameter_set.caveats]
     return list(dict.fromkeys(warnings))
 
 

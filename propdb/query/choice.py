@@ -8,6 +8,7 @@ from propdb.errors import DomainError, EvaluationError, InputError
 from propdb.quantities.properties import in_words
 from propdb.query.catalogue import Candidate, Catalogue
 from propdb.query.measured import measured_interval
+from propdb.query.mixing import USUAL_GAS_RULE, Mixed
 from propdb.query.request import Request
 from propdb.query.uncertainty import accuracy
 from propdb.records import Range
@@ -97,9 +98,8 @@ def named_set(catalogue: Catalogue, request: Request, phase: str) -> Candidate |
 
 def _probes(candidate: Candidate, T: Range | None, P: float | None) -> tuple[set[float], float]:
     """Where to try a set. What the caller left open is taken from within the set's own domain."""
-    low_P, high_P = candidate.correlation.pressure_range
     own = candidate.parameter_set.domain.T or (300.0, 300.0)
-    return set(T or own[1:]), P or min(max(101_325.0, low_P), high_P)
+    return set(T or own[1:]), P or candidate.correlation.usual_pressure
 
 
 def _judge(candidate: Candidate, request: Request, T: Range | None, P: float | None) -> Verdict:
@@ -132,7 +132,7 @@ def _order(verdict: Verdict, request: Request, T: Range | None, P: float | None)
         unmeasured = not (low <= T[0] and T[1] <= high)
     low, high = entry.domain.T or (0.0, float("inf"))
     unusable = bool(candidate.defect), bool(verdict.outside)
-    return (*unusable, *candidate.rank, unmeasured, high - low, entry.id)
+    return (*unusable, *candidate.rank, unmeasured, bool(entry.caveats), high - low, entry.id)
 
 
 def _reach(candidate: Candidate, T: Range | None) -> tuple[float, ...]:
@@ -146,6 +146,9 @@ def reason_for(choice: Choice, request: Request) -> str:
     """The step of the rule that settled it."""
     assert choice.chosen is not None
     winner = choice.chosen.candidate
+    if isinstance(winner, Mixed):
+        asked = request.mixing or winner.rule != USUAL_GAS_RULE
+        return "the rule was asked for" if asked else "no set for this mixture of gases holds"
     if request.parameter_set:
         return "it was asked for by name"
     among = f" from {request.source}" if request.source else ""
@@ -173,5 +176,5 @@ def _advantage(winner: Candidate, rival: Candidate) -> str:
         return f"within its grade it has the smaller uncertainty, {ours_pct} against {against}"
     return (
         "of sets equal in grade and uncertainty, it comes first by measured range, "
-        "then narrower domain, then id"
+        "then having no caveat, then narrower domain, then id"
     )

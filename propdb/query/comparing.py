@@ -8,9 +8,8 @@ from typing import Any
 
 from propdb.errors import PropdbError
 from propdb.quantities.composition import same_composition
-from propdb.quantities.units import ATMOSPHERE
-from propdb.query.answer import shared_range
 from propdb.query.correlation import Correlation
+from propdb.records import shared_range
 
 State = tuple[float, float, Mapping[str, float]]
 
@@ -46,7 +45,7 @@ def ratios(
     T = shared_range([old.parameter_set.domain.T, new.parameter_set.domain.T])
     if T is None:
         return
-    P = max(usual_pressure(old), usual_pressure(new))
+    P = max(old.usual_pressure, new.usual_pressure)
     for composition in mixtures(old if old.composition else new):
         if not all(_admits(correlation, composition) for correlation in (old, new)):
             continue
@@ -55,11 +54,6 @@ def ratios(
             with suppress(PropdbError):
                 a, b = (c.value(at, P, c.arguments(composition)) for c in (old, new))
                 yield b / a, (at, P, composition)
-
-
-def usual_pressure(correlation: Correlation) -> float:
-    low, high = correlation.pressure_range
-    return min(max(ATMOSPHERE, low), high)
 
 
 def mixtures(correlation: Correlation, most: int = _MIXTURES) -> list[Mapping[str, float]]:
@@ -74,7 +68,7 @@ def mixtures(correlation: Correlation, most: int = _MIXTURES) -> list[Mapping[st
     for x in (*checked, *([at[role] for role in roles] for at in measured), *_lattice(size)):
         x = [share / sum(x) for share in x]
         with suppress(PropdbError):
-            correlation.value(T[1], usual_pressure(correlation), x)
+            correlation.value(T[1], correlation.usual_pressure, x)
             found.append(
                 {k: share for k, share in zip(correlation.components, x, strict=True) if share}
             )

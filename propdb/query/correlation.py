@@ -67,6 +67,11 @@ class Correlation:
         is_gas = self.parameter_set.phase == "gas"
         return AMBIENT_PRESSURE if is_gas and follows_pressure else LOW_PRESSURE
 
+    @property
+    def usual_pressure(self) -> float:
+        low, high = self.pressure_range
+        return min(max(ATMOSPHERE, low), high)
+
     @cached_property
     def uses_pressure(self) -> bool:
         variables = {s.name for s in self.model.steps if s.name in self.form.variables}

@@ -8,10 +8,9 @@ from propdb.errors import DomainError, InputError, PropdbError, located
 from propdb.formula.compiler import OutsideGuardError
 from propdb.quantities.composition import Blend, Composition, Constraint, MixedPivotsError
 from propdb.quantities.units import magnitude_in_si, si_unit, to_si
-from propdb.query.answer import shared_range
 from propdb.query.correlation import Correlation
 from propdb.query.request import given_bases
-from propdb.records import Range
+from propdb.records import Range, shared_range
 
 if TYPE_CHECKING:
     import numpy as np

@@ -126,6 +126,26 @@ def find_points(
     return sorted(found, key=lambda entry: order[entry.dataset.id])
 
 
+def point_cells(
+    rows: list[dict[str, Any]], prop: str, unit: str
+) -> tuple[list[str], list[list[Any]]]:
+    """With headings that `import` reads."""
+    components = list(dict.fromkeys(key for row in rows for key in row["composition"]))
+    components = components if len(components) > 1 else []
+    header = ["substance", "T (K)", "P (Pa)", *(f"x_{key}" for key in components)]
+    header += [f"{prop} ({unit})", f"uncertainty ({unit})"]
+    rest = ("phase", "kind", "source", "id", "excluded")
+    cells = [
+        [
+            *(next(iter(row["composition"])) if not components else None, row["T"], row["P"]),
+            *(row["composition"].get(key, 0.0) for key in components),
+            *(row["value"], row["uncertainty"], *(row[name] for name in rest)),
+        ]
+        for row in rows
+    ]
+    return [*header, *rest], cells
+
+
 def points_frame(found: list[FoundPoint]) -> "pd.DataFrame":
     """The fields of `points --json`, with a column x_<component> for each mole fraction."""
     import pandas as pd

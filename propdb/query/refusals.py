@@ -27,7 +27,8 @@ def refusal(
         lines = [f"no correlation{among} holds for {subject}{at}."]
         lines += _listed([f"{v.candidate.title}: {v.outside}" for v in choice.eligible])
         lines += _celsius_hint([verdict.candidate for verdict in choice.eligible], T)
-        lines += _other_phase(catalogue, request, phase)
+        if not any("Pa" in (verdict.outside or "") for verdict in choice.eligible):
+            lines += _other_phase(catalogue, request, phase)
         lines.append("--extrapolate (in Python, extrapolate=True) answers anyway, and says so.")
         return DomainError("\n".join(lines))
     lines = [f"no usable correlation{among} is stored for {subject}."]
@@ -41,7 +42,10 @@ def refusal(
     lines += _nearest_points(catalogue, request, phase, T)
     lines += _other_compositions(catalogue, request, phase)
     lines += (other_phase := _other_phase(catalogue, request, phase))
-    if len(lines) == 1:
+    if request.property == "viscosity" and phase == "liquid" and len(request.components()) > 1:
+        if all(catalogue.candidates(frozenset([k]), "viscosity") for k in request.components()):
+            lines.append("--mixing log gives a rough estimate from the pure components.")
+    elif len(lines) == 1:
         lines += _other_properties(catalogue, request)
     boils = other_phase and not request.phase and phase == "gas"
     return (DomainError if boils else NotFoundError)("\n".join(lines))

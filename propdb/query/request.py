@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from propdb.errors import InputError
+from propdb.errors import InputError, one_of
 from propdb.quantities.composition import BASES, Blend, Composition
 from propdb.quantities.properties import in_words, parse_phase, parse_property
-from propdb.quantities.units import ATMOSPHERE
 from propdb.query import wording
 from propdb.query.catalogue import Catalogue
+from propdb.query.mixing import RULES
 
 
 @dataclass(frozen=True)
@@ -22,6 +22,7 @@ class Request:
     parameter_set: str | None = None
     source: str | None = None
     extrapolate: bool = False
+    mixing: str | None = None
     notes: tuple[str, ...] = ()
 
     def components(self) -> frozenset[str]:
@@ -57,6 +58,7 @@ def make_request(
     parameter_set: str | None = None,
     source: str | None = None,
     extrapolate: bool = False,
+    mixing: str | None = None,
 ) -> Request:
     if not isinstance(substance, str):
         raise InputError(f"name the substance with a text, not with {substance!r}.")
@@ -64,11 +66,19 @@ def make_request(
     varies = may_vary and not composition and len(blend.named) > 1
     if source is not None:
         catalogue.source(source)
+    phase = None if phase is None else parse_phase(phase)
+    if mixing is not None:
+        rule = RULES[one_of("mixing rule", mixing, RULES)]
+        if phase not in (None, rule.phase) or not parse_property(prop).endswith("viscosity"):
+            raise InputError(f"{rule.title} is for the viscosity of a {rule.phase}.")
+        if parameter_set:
+            raise InputError("name a set or a mixing rule, not both.")
     return Request(
         blend=blend,
         composition=None if varies else blend.mole_fractions(composition),
         property=parse_property(prop),
-        phase=None if phase is None else parse_phase(phase),
+        phase=phase,
+        mixing=mixing,
         parameter_set=parameter_set,
         source=source,
         extrapolate=extrapolate,
@@ -83,18 +93,3 @@ def _scaling_note(blend: Blend, composition: Composition) -> tuple[str, ...]:
         if basis.endswith("pct") and len(given) == len(blend.named) and abs(total - 100) > 0.05:
             return (f"The per cents sum to {total:g}; they were scaled to 100.",)
     return ()
-
-
-def phase_at(catalogue: Catalogue, request: Request, T: float, P: float) -> str:
-    """Liquid, unless another phase was asked for or every component is known to be a gas."""
-    if request.phase:
-        return request.phase
-    if request.parameter_set:
-        return catalogue.candidate(request.parameter_set.partition("/ps-")[0]).parameter_set.phase
-    for key in request.components():
-        constants = catalogue.substance(key).constants
-        boiling, critical = constants.get("boiling_point"), constants.get("critical_temperature")
-        boils = boiling and boiling.value < T and P <= ATMOSPHERE
-        if not (boils or (critical and critical.value < T)):
-            return "liquid"
-    return "gas"

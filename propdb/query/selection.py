@@ -89,14 +89,14 @@ def staleness(candidate: Candidate) -> str | None:
     """What has changed under a fitted or derived set."""
     known = candidate.catalogue.staleness
     if candidate.id not in known:
-        known[candidate.id] = _cause(candidate) if candidate.parameter_set.recipe else None
+        made_here = candidate.parameter_set.origin in ("fitted", "derived")
+        known[candidate.id] = _cause(candidate) if made_here else None
     return known[candidate.id]
 
 
 def _cause(candidate: Candidate) -> str | None:
     catalogue, recipe = candidate.catalogue, candidate.parameter_set.recipe
-    members = [catalogue.candidate(key) for key in recipe.get("members", {})]
-    for other in (*candidate.inputs.values(), *members):
+    for other in map(catalogue.candidate, candidate.parameter_set.rests_on()):
         if other.superseded_by or other.retracted or staleness(other):
             return f"it rests on {other.id}, which is {other.defect or 'stale'}"
     for response in recipe.get("responses", ()):
@@ -121,7 +121,7 @@ def _selected_now(catalogue: Catalogue, response: Mapping[str, Any]) -> list[Fou
 def _numbers(response: Mapping[str, Any]) -> dict[str, set[int]]:
     def numbers(run: str) -> range:
         first, _, last = run.partition("-")
-        return range(int(first), int(last) + 1)
+        return range(int(first), int(last) + 1) if (first + last).isdecimal() and last else range(0)
 
     runs = response.get("points", {})
     return {key: {n for run in text.split() for n in numbers(run)} for key, text in runs.items()}

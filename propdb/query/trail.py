@@ -3,6 +3,8 @@
 from dataclasses import asdict
 from typing import Any
 
+from propdb.forms import build_model
+from propdb.formula.typesetting import Latex
 from propdb.quantities.composition import BASES
 from propdb.query.asking import get_with_parts
 from propdb.query.catalogue import Candidate, Catalogue
@@ -83,7 +85,7 @@ def set_summary(candidate: Candidate) -> Data:
 def set_trail(candidate: Candidate) -> Data:
     """A set in full, with its parent and inputs likewise."""
     catalogue, entry = candidate.catalogue, candidate.parameter_set
-    form = catalogue.form(entry.form)
+    form = candidate.correlation.form
     datasets = catalogue.view.datasets(entry.datasets)
     return set_summary(candidate) | {
         "type": "parameter_set",
@@ -113,9 +115,13 @@ def set_trail(candidate: Candidate) -> Data:
             for result in run_checks(candidate.correlation)
         ],
         "datasets": [dataset_data(catalogue, dataset) for dataset in datasets],
-        "stored": change_data(catalogue, entry.change),
+        "stored": change_data(catalogue, entry.change) if entry.change else None,
         "parent": set_trail(catalogue.candidate(entry.parent)) if entry.parent else None,
         "inputs": {name: set_trail(dependency) for name, dependency in candidate.inputs.items()},
+        "members": [
+            set_trail(catalogue.candidate(key)) | {"n": n}
+            for key, n in entry.recipe.get("members", {}).items()
+        ],
     }
 
 
@@ -124,7 +130,8 @@ def source_data(source: Source) -> Data:
 
 
 def form_data(form: Form) -> Data:
-    return {"type": "form"} | _without(asdict(form), "place", "change", "start")
+    latex = Latex().equations(build_model(form).own_steps)
+    return {"type": "form", "latex": latex} | _without(asdict(form), "place", "change", "start")
 
 
 def dataset_data(catalogue: Catalogue, dataset: Dataset) -> Data:

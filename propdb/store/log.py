@@ -1,5 +1,6 @@
 """The log of changes. Each entry names the rows that it added and is chained to the one before."""
 
+import copy
 import getpass
 import json
 import os
@@ -49,6 +50,18 @@ class Entry:
         self.id: int = previous.id + 1 if previous else 1
         self._previous_hash: str = previous.hash if previous else FIRST_HASH
         self.added: dict[str, dict[str, str]] = {}
+        self.decisions = 0
+
+    def part(self) -> "Entry":
+        """For rows that may yet be rolled back."""
+        part = copy.copy(self)
+        part.added = {}
+        return part
+
+    def take_in(self, part: "Entry") -> None:
+        self.decisions = part.decisions
+        for table, rows in part.added.items():
+            self.added.setdefault(table, {}).update(rows)
 
     def add(self, table: Table, record: object = None, **given: Any) -> None:
         self.add_rows(table, [to_row(table, record, change=self.id, **given)])

@@ -41,9 +41,13 @@ class Names:
         self._snapshot = snapshot
         self._pinned = {} if pinned is None else pinned
 
-    def keys(self, name: str) -> list[str]:
-        """Every substance that the name fits."""
-        return self._look_up([name])[name]
+    def keys(self, name: str, *, by_organic_formula: bool = True) -> list[str]:
+        """Every substance that the name fits. Data must not go to an isomer that is merely here."""
+        found = self._look_up([name])[name]
+        if by_organic_formula or not may_have_isomers(name) or name in self._pinned:
+            return found
+        stored = self._snapshot.substances(found).values()
+        return [s.key for s in stored if fold(name) in map(fold, (s.key, s.name, *s.aliases))]
 
     def substance(self, name: str) -> Substance:
         key = self._only(name, self.keys(name))
@@ -67,8 +71,12 @@ class Names:
             made_of=made_of,
             molar_masses={key: substance.molar_mass for key, substance in everyone.items()},
             spellings={text: key for key, s in everyone.items() for text in spellings(s)}
-            | {text: key for text, key in self._pinned.items() if key in everyone},
+            | {text: key for text, key in self._pinned_among(names) if key in everyone},
         )
+
+    def _pinned_among(self, names: Sequence[str]) -> list[tuple[str, str]]:
+        pieces = names if len(names) > 1 else [*names, *SEPARATOR.split(names[0])]
+        return [(name, self._pinned[name]) for name in pieces if name in self._pinned]
 
     def containing(self, text: str) -> list[str]:
         """The substances with the text anywhere in one of their names."""
@@ -125,7 +133,7 @@ class Names:
 
     def _look_up(self, names: Collection[str]) -> dict[str, list[str]]:
         wanted = {name: _plain(name) for name in names if name not in self._pinned}
-        formulas = {text: _inorganic(text) for text in wanted.values()}
+        formulas = {text: hill_formula(text) for text in wanted.values()}
         folded = {fold(text) for text in (*formulas, *formulas.values()) if text}
         rows = self._snapshot.grouped(tables.aliases, "folded", folded)
         found = {name: [self._pinned[name]] for name in names if name in self._pinned}
@@ -146,6 +154,8 @@ class Names:
             if row["kind"] != "hill"
             and (_plain(row["text"]) == text or (row["kind"] not in _CASED and not is_formula))
         ]
+        if all(row["kind"] == "formula" for row in fitting) and may_have_isomers(text):
+            fitting += same_atoms
         return self._canonical(fitting) or self._canonical(same_atoms)
 
     def _canonical(self, rows: Sequence[Mapping[Any, Any]]) -> set[str]:
@@ -158,10 +168,6 @@ _CASED = ("key", "formula")
 
 def _is(row: Mapping[Any, Any], kind: str, text: str | None) -> bool:
     return bool(row["kind"] == kind and _plain(row["text"]) == text)
-
-
-def _inorganic(text: str) -> str | None:
-    return None if may_have_isomers(text) else hill_formula(text)
 
 
 def _plain(name: str) -> str:

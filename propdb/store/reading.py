@@ -25,6 +25,7 @@ from propdb.records import (
     Change,
     Constant,
     Dataset,
+    Decision,
     Erratum,
     Form,
     ParameterSet,
@@ -208,6 +209,15 @@ class Snapshot:
                 if not standing.withdrawal(child["id"], child["change"]):
                     found[parent] = child["id"]
         return found
+
+    def acknowledgements(self, column: str, keys: Collection[str]) -> list[Decision]:
+        """Those in force on the sets, datasets, substances or sources with these keys."""
+        return [
+            Decision(**to_fields(tables.decisions, row, without=("position",)))
+            for rows in self.grouped(tables.decisions, column, keys).values()
+            for row in rows
+            if row["action"] == "acknowledge" and row["change"] not in self.standing.undone
+        ]
 
     def points(self, datasets: Collection[str], number: int | None = None) -> Iterator[Point]:
         table = tables.points

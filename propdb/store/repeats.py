@@ -1,9 +1,9 @@
 """Points that are stored already: from another file, or from the same paper by another route."""
 
+import json
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 from sqlalchemy import select
@@ -54,16 +54,12 @@ class Repeats:
                 keep.append(index)
         return columns.subset(keep)
 
-    @cached_property
-    def _sources(self) -> dict[str, list[str]]:
-        found = defaultdict(list)
-        for row in self._view.rows(select(tables.sources.c.key)):
-            found[_author_and_year(row["key"])].append(row["key"])
-        return found
-
     def _akin(self, source: str) -> list[Dataset]:
         if (stem := _author_and_year(source)) not in self._datasets:
-            groups = self._view.grouped(tables.datasets, "source", self._sources[stem]).values()
+            key = tables.sources.c.key
+            rows = self._view.rows(select(key).where(key.startswith(stem, autoescape=True)))
+            sources = [row["key"] for row in rows if _author_and_year(row["key"]) == stem]
+            groups = self._view.grouped(tables.datasets, "source", sources).values()
             self._datasets[stem] = self._view.datasets([r["id"] for rows in groups for r in rows])
         return self._datasets[stem]
 
@@ -74,5 +70,10 @@ def _author_and_year(key: str) -> str:
 
 
 def _key(T: float, P: float | None, value: float, fractions: str | None) -> tuple[Any, ...]:
-    """One route calls the ambient pressure 1 atm, another 1 bar, and a third leaves it out."""
-    return T, None if P in (UNKNOWN, 1e5, ATMOSPHERE) else P, value, fractions
+    """One route calls the ambient pressure 1 atm, another 101 kPa, and a third leaves it out.
+
+    Routes also differ in their molar masses, and so in the last digits of what they convert.
+    """
+    ambient = P is None or P == UNKNOWN or 1e5 <= P <= ATMOSPHERE
+    shares = tuple(float(f"{x:.3g}") for x in json.loads(fractions)) if fractions else ()
+    return T, None if ambient else P, float(f"{value:.7g}"), shares

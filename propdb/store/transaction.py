@@ -3,8 +3,6 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from sqlalchemy import Connection
-
 from propdb.progress import Advance
 from propdb.quantities.composition import Blend
 from propdb.records import Dataset, Decision
@@ -40,11 +38,11 @@ class Stored:
 
 
 class Transaction:
-    def __init__(self, connection: Connection, action: str, advance: Advance) -> None:
+    def __init__(self, entry: Entry, advance: Advance) -> None:
         self.advance = advance
-        self.entry = Entry(connection, action)
-        self.seeding = action == SEEDING
-        self.view = Snapshot.within(connection)
+        self.entry = entry
+        self.seeding = entry.action == SEEDING
+        self.view = Snapshot.within(entry.connection)
         self.result = Stored()
         # What the bundle's own names were stored as.
         self.pinned_names: dict[str, str] = {}
@@ -55,7 +53,6 @@ class Transaction:
         self.repeats = Repeats(self.view, self.entry.id)
         self.names = Names(self.view, self.pinned_names)
         self._blends: dict[tuple[str, ...], Blend] = {}
-        self._decisions = 0
 
     def blend(self, names: tuple[str, ...]) -> Blend:
         if names not in self._blends:
@@ -72,5 +69,5 @@ class Transaction:
         )
 
     def decide(self, decision: Decision) -> None:
-        self.entry.add(tables.decisions, decision, position=self._decisions)
-        self._decisions += 1
+        self.entry.add(tables.decisions, decision, position=self.entry.decisions)
+        self.entry.decisions += 1

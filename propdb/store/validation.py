@@ -9,6 +9,7 @@ from propdb.quantities.numbers import parse_number
 from propdb.quantities.properties import PHASES, PROPERTIES
 from propdb.quantities.units import parse_unit
 from propdb.records import CHECK_KINDS, GRADES, ORIGINS, Form, ParameterSet, Range
+from propdb.store.recipes import validate_recipe
 
 MAX_CONDITIONS = 200
 
@@ -46,6 +47,7 @@ def validate_set(parameter_set: ParameterSet, form: Form, model: Model) -> None:
     for name, parameter in parameter_set.parameters.items():
         require_finite(f"the parameter {name}", parameter.value)
         require_positive(f"the standard error of {name}", parameter.stderr)
+    validate_recipe(parameter_set)
     _validate_covariance(parameter_set)
     _validate_domain(parameter_set, model)
     for check in parameter_set.checks:

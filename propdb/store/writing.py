@@ -10,6 +10,7 @@ from sqlalchemy import Connection
 from propdb import progress
 from propdb.errors import InputError, located
 from propdb.records import Bundle, Points
+from propdb.store.log import SEEDING, Entry
 from propdb.store.reading import storable
 from propdb.store.transaction import Stored, Transaction
 from propdb.store.writing_points import store_dataset
@@ -32,17 +33,38 @@ def store(
     details: Mapping[str, Any] | None = None,
 ) -> Stored:
     """Call within `Connections.writing`. Storing the same bundle again changes nothing."""
-    _check_texts((summary, reason))
-    size = sum(len(getattr(bundle, part.name)) for part in fields(bundle))
-    size += sum(len(dataset.points.T) for dataset in bundle.datasets if dataset.points)
-    with progress.task("Storing", size) as advance:
-        work = Transaction(connection, action, advance)
-        _write(work, bundle)
-    # A seeding is logged even if it adds nothing: its digest says that the seeds are current.
-    if work.entry.added or work.seeding:
-        work.entry.close(summary, reason, details or {})
-        work.result.change = work.entry.id
-    return work.result
+    writer = Writer(connection, action)
+    stored = writer.add(bundle)
+    stored.change = writer.close(summary, reason, details)
+    return stored
+
+
+class Writer:
+    """Bundle after bundle under one entry of the log. One that is refused leaves no trace."""
+
+    def __init__(self, connection: Connection, action: str) -> None:
+        self._connection = connection
+        self._entry = Entry(connection, action)
+
+    def add(self, bundle: Bundle) -> Stored:
+        size = sum(len(getattr(bundle, part.name)) for part in fields(bundle))
+        size += sum(len(dataset.points.T) for dataset in bundle.datasets if dataset.points)
+        part = self._entry.part()
+        with progress.task("Storing", size) as advance, self._connection.begin_nested():
+            work = Transaction(part, advance)
+            _write(work, bundle)
+        self._entry.take_in(part)
+        return work.result
+
+    def close(
+        self, summary: str, reason: str | None, details: Mapping[str, Any] | None
+    ) -> int | None:
+        _check_texts((summary, reason))
+        # A seeding is logged even if it adds nothing: its digest says that the seeds are current.
+        if not (self._entry.added or self._entry.action == SEEDING):
+            return None
+        self._entry.close(summary, reason, details or {})
+        return self._entry.id
 
 
 def _write(work: Transaction, bundle: Bundle) -> None:
@@ -65,6 +87,8 @@ def _write(work: Transaction, bundle: Bundle) -> None:
 
 def _check_texts(value: Any, name: str = "") -> None:
     """Refuse what only one of the two back ends could store."""
+    if not value or type(value) is float:
+        return
     if isinstance(value, str):
         if not storable(value):
             raise InputError(f"{value[:40]!r} holds a character that cannot be stored.")
@@ -73,8 +97,8 @@ def _check_texts(value: Any, name: str = "") -> None:
     elif isinstance(value, Points):
         _check_texts("".join(value.printed or ()))
     elif is_dataclass(value):
-        for field in fields(value):
-            _check_texts(getattr(value, field.name), field.name)
+        for field, entry in vars(value).items():
+            _check_texts(entry, field)
     elif isinstance(value, Mapping):
         _check_texts((*value.keys(), *value.values()))
     elif isinstance(value, tuple | list):

@@ -8,9 +8,18 @@ from propdb.errors import InputError, NotFoundError, did_you_mean, located
 from propdb.forms import Model, build_model
 from propdb.quantities.composition import same_composition
 from propdb.quantities.numbers import spelling
-from propdb.records import PROVISIONAL, Decision, Form, Parameter, ParameterSet, content_id
+from propdb.records import (
+    EVERY_CHECK,
+    PROVISIONAL,
+    Decision,
+    Form,
+    Parameter,
+    ParameterSet,
+    content_id,
+)
 from propdb.store import tables
 from propdb.store.pinning import pin_components
+from propdb.store.recipes import pinned_recipe
 from propdb.store.rows import to_row
 from propdb.store.transaction import Transaction
 from propdb.store.validation import require_finite, validate_set
@@ -50,7 +59,7 @@ def in_dependency_order(sets: Sequence[ParameterSet]) -> list[ParameterSet]:
     graph = {
         index: [
             position[name]
-            for name in (*entry.depends_on.values(), entry.parent)
+            for name in (*entry.rests_on(), entry.parent)
             # A correction may keep the key of the stored set that it corrects.
             if name in position and (name != entry.key or name in entry.depends_on.values())
         ]
@@ -119,6 +128,13 @@ class SetWriter:
         return replace(
             entry,
             form=form.id,
+            recipe=pinned_recipe(
+                entry,
+                set_id=lambda key: self._set(key).id,
+                dataset_id=self._dataset,
+                form_id=lambda key: self._form(key)[0].id,
+                source_key=lambda key: source_key(self._work, key),
+            ),
             source=source_key(self._work, entry.source),
             parent=parent.id if parent else None,
             depends_on={name: dependency.id for name, dependency in depends_on.items()},
@@ -158,7 +174,10 @@ class SetWriter:
     def _settle_with_predecessors(self, entry: ParameterSet) -> None:
         """An edited file must not leave its old numbers standing as a silent rival."""
         work, standing = self._work, self._work.view.standing
-        ids = work.view.set_ids(key=entry.key) if entry.key else []
+        namesakes = work.view.grouped(
+            tables.parameter_sets, "key", [entry.key] if entry.key else []
+        )
+        ids = [row["id"] for row in namesakes[entry.key]]
         if not work.seeding and entry.origin == "published":
             same_place = {"source": entry.source, "locator": entry.locator}
             ids += work.view.set_ids(**same_place, property=entry.property, phase=entry.phase)
@@ -202,6 +221,11 @@ class SetWriter:
             table = tables.metadata.tables[name]
             rows = [to_row(table, r, parameter_set=entry.id, **given) for r, given in members]
             log.add_rows(table, rows)
+        if entry.known_fault:
+            details = {"check": EVERY_CHECK, "reason": entry.known_fault}
+            self._work.decide(
+                Decision(action="acknowledge", parameter_set=entry.id, details=details)
+            )
         self._work.result.parameter_sets.append(entry.id)
 
 

@@ -30,16 +30,20 @@ def store_substance(work: Transaction, substance: Substance) -> None:
     _validate(substance)
     substance = _with_parts(work, substance)
     inorganic = substance.formula if not may_have_isomers(substance.formula or "") else None
-    wanted = substance.key or inorganic or substance.name
+    wanted = substance.key or (None if substance.handle else inorganic) or substance.name
     key = _stored_as(work, substance, wanted)
+    if substance.handle and not work.seeding:
+        # A file's synonyms must not make a name that is in use ambiguous.
+        free = [name for name in substance.aliases if not work.names.keys(name)]
+        substance = replace(substance, aliases=tuple(free))
     work.count("substances", new=key is None)
     if key is None:
-        key = _free_key(work, wanted)
+        key = _free_key(work, substance, wanted)
         _add(work, key, substance)
         work.result.substances.append(key)
     _add_names(work, key, substance)
     _add_constants(work, key, substance)
-    for name in (wanted, substance.name):
+    for name in [substance.handle] if substance.handle else (wanted, substance.name):
         work.pinned_names.setdefault(name, key)
 
 
@@ -98,10 +102,13 @@ def _stored_as(work: Transaction, substance: Substance, wanted: str) -> str | No
         for stored in work.view.substances(work.names.keys(identifier)).values():
             if _compatible(substance, stored):
                 return stored.key
-            if not work.seeding:
+            if not (work.seeding or substance.handle):
                 raise InputError(f"{identifier} is stored as {describe(stored)}, which differs.")
-    for name in dict.fromkeys((wanted, substance.name)):
-        found = work.view.substances(work.names.keys(name)).values()
+    names = [wanted, substance.name]
+    if substance.handle and substance.formula and not substance.key:
+        names += [*substance.aliases, substance.formula]
+    for name in dict.fromkeys(names):
+        found = work.view.substances(work.names.keys(name, by_organic_formula=False)).values()
         fitting = [stored for stored in found if _compatible(substance, stored)]
         if len(fitting) == 1 and (name == wanted or not substance.key):
             return fitting[0].key
@@ -121,11 +128,13 @@ def _compatible(one: Substance, other: Substance) -> bool:
     )
 
 
-def _free_key(work: Transaction, wanted: str) -> str:
-    for key in (wanted if n == 1 else f"{wanted} ({n})" for n in count(1)):
+def _free_key(work: Transaction, substance: Substance, wanted: str) -> str:
+    # As a key, a name that covers several substances would come to mean this one.
+    shadows = substance.handle and not substance.key and len(work.names.keys(wanted)) > 1
+    for key in (wanted if n == 1 else f"{wanted} ({n})" for n in count(2 if shadows else 1)):
         if not (taken := work.view.substances([key])):
             return key
-        if not work.seeding:
+        if not (work.seeding or substance.handle):
             raise InputError(
                 f"{describe(taken[key])} is stored with another formula, identifier, molar mass "
                 "or make-up. If this is a different substance, give it a `key` of its own."
@@ -155,7 +164,7 @@ def _add_names(work: Transaction, key: str, substance: Substance) -> None:
     names = [
         ("key", key),
         ("formula", formula),
-        ("hill", None if may_have_isomers(formula) else hill_formula(formula)),
+        ("hill", hill_formula(formula)),
         ("cas", substance.cas),
         ("inchikey", substance.inchikey),
         # A formula given as the name must keep its case.

@@ -21,7 +21,7 @@ from propdb.formats.tables.headings import (
 )
 from propdb.formats.tables.sheet import MAX_COLUMNS, Row, Sheet, holds_data
 from propdb.quantities.chemical_formula import count_atoms, recasings
-from propdb.quantities.properties import PROPERTIES, parse_property
+from propdb.quantities.properties import PROPERTIES, customary_unit, parse_property
 
 _ROWS_ABOVE = 300
 _HEADER_ROWS = 4
@@ -355,5 +355,6 @@ def _question(column: Column, heading: Heading, *, long: bool) -> str | None:
         return None
     cause = f"{heading.unit_text!r} is no clear unit" if heading.unit_text else "it has no unit"
     examples = {"T": "K", "P": "kPa"}
-    usual = examples.get(heading.role) or {"density": "g/cm3"}.get(heading.quantities[0], "mPa.s")
+    usual = examples.get(heading.role) or customary_unit(heading.quantities[0], "liquid").label
+    usual = re.sub("[()]", "", usual).replace(" ", ".")
     return f"{cause}. Give one, as in --unit {name}={usual}, or leave it out: --column {name}=skip."

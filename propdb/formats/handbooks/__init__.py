@@ -1,0 +1,1 @@
+"""The handbooks' tables in the installed chemicals package, as ordinary records."""

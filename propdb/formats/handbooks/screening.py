@@ -1,0 +1,116 @@
+"""Finding the handbooks' wrong rows by rule. They are stored and marked, and never chosen."""
+
+import itertools
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from propdb.forms import build_model
+from propdb.formula.compiler import compile_steps
+from propdb.quantities.properties import plausible_range
+from propdb.quantities.units import ATMOSPHERE, parse_unit
+from propdb.records import GRADES, Form, ParameterSet, Substance
+
+_GRID = 100
+# The ratio beyond which two rows cannot both be right.
+_APART = {"viscosity": 2.0, "density": 1.15, "surface_tension": 1.5, "thermal_conductivity": 1.5}
+
+
+class Curves:
+    """Evaluates sets that are not stored yet: in SI, and NaN where there is no value."""
+
+    def __init__(self, forms: Sequence[Form], substances: Mapping[str, Substance]) -> None:
+        self._forms, self._substances = {form.key: form for form in forms}, substances
+        self._factories: dict[str, Any] = {}
+
+    def __call__(self, entry: ParameterSet, T: Any) -> Any:
+        form = self._forms[entry.form]
+        if form.key not in self._factories:
+            model = build_model(form)
+            self._factories[form.key] = compile_steps(
+                model.steps,
+                arguments=model.arguments,
+                constants=[*form.parameters, "M"],
+                results=[model.result],
+                arrays=True,
+            )
+        values = [entry.parameters[name].value for name in form.parameters]
+        mass = self._substances[entry.components[0]].molar_mass
+        with np.errstate(all="ignore"):
+            found = self._factories[form.key](*values, mass)(T, ATMOSPHERE)
+        found = found * parse_unit(entry.unit, entry.property).factor
+        return np.where((found > 0) & (found < np.inf), found, np.nan)
+
+
+def screened(sets: Sequence[ParameterSet], curves: Curves) -> list[ParameterSet]:
+    groups: dict[Any, list[ParameterSet]] = defaultdict(list)
+    for entry in sets:
+        groups[entry.components, entry.property, entry.phase].append(_by_itself(entry, curves))
+    return [entry for rivals in groups.values() for entry in _among(rivals, curves)]
+
+
+def _by_itself(entry: ParameterSet, curves: Curves) -> ParameterSet:
+    if entry.domain.T is None:
+        return entry
+    T = np.linspace(*entry.domain.T, _GRID)
+    values = curves(entry, T)
+    sound = np.isfinite(values)
+    if (entry.property, entry.phase) == ("viscosity", "liquid") and T[0] < T[-1]:
+        sound[1:] &= np.diff(values) < 0
+    # Many fail only towards the critical point, or an end that was not theirs to begin with.
+    low, high = plausible_range(entry.property, entry.phase)
+    first, last = max(_runs(sound & (low <= values) & (values <= high)), key=np.ptp, default=(0, 0))
+    if last - first < _GRID / (4 if entry.caveats else 2):
+        middle = values[_GRID // 2]
+        fault = "It has no finite, positive value over most of its range."
+        if middle > 0:
+            fault = f"It gives {middle:.3g} in SI at {T[_GRID // 2]:.0f} K, which is not plausible."
+        if low <= middle <= high:
+            fault = (
+                "Its values are not sound, or do not fall with temperature, over most of its range."
+            )
+        return replace(entry, known_fault=fault)
+    if (first, last) == (0, _GRID - 1):
+        return entry
+    ends = math.ceil(100 * T[first]) / 100, math.floor(100 * T[last]) / 100
+    note = f"Cut from {T[0]:g} to {T[-1]:g} K, to where its values are sound."
+    return replace(entry, domain=replace(entry.domain, T=ends), note=note)
+
+
+def _runs(sound: Any) -> list[tuple[int, int]]:
+    edges = np.flatnonzero(np.diff(np.concatenate([[0], sound, [0]]))).tolist()
+    return [(start, end - 1) for start, end in zip(edges[::2], edges[1::2], strict=True)]
+
+
+def _among(rivals: list[ParameterSet], curves: Curves) -> list[ParameterSet]:
+    """A row is wrong if more of the others contradict it than bear it out, or a better one does."""
+    ratios: dict[int, dict[int, float]] = defaultdict(dict)
+    live = [i for i, entry in enumerate(rivals) if entry.domain.T and not entry.known_fault]
+    for i, j in itertools.combinations(live, 2):
+        lows, highs = zip(*(rivals[k].domain.T or () for k in (i, j)), strict=True)
+        if max(lows) <= min(highs):
+            T = np.linspace(max(lows), min(highs), 9)
+            ratio = float(np.sort(curves(rivals[i], T) / curves(rivals[j], T))[4])
+            ratios[i][j], ratios[j][i] = ratio, 1 / ratio
+    limit = math.log(_APART[rivals[0].property])
+    against = {
+        i: [j for j, r in own.items() if abs(math.log(r)) > limit] for i, own in ratios.items()
+    }
+
+    def backing(i: int) -> tuple[int, int]:
+        friends = [i, *(j for j in ratios[i] if j not in against[i])]
+        sources = {rivals[j].source for j in friends}
+        return len(sources), -min(GRADES.index(rivals[j].grade) for j in friends)
+
+    for i, opponents in against.items():
+        if opponents and backing(best := max(opponents, key=backing)) > backing(i):
+            other = f"{rivals[best].source.removeprefix('chemicals-')}, {rivals[best].label}"
+            fault = (
+                f"It gives {ratios[i][best]:.3g} times the value of a better backed row ({other})."
+            )
+            rivals[i] = replace(rivals[i], known_fault=fault)
+    return rivals

@@ -1,0 +1,179 @@
+"""Exported code, workbooks and citations against the evaluator."""
+
+import io
+import math
+import re
+import shutil
+import subprocess
+
+import openpyxl
+import pytest
+from synthetic import form, oil, parameter_set
+from synthetic_baths import synthetic_baths
+
+import propdb
+from propdb import InputError
+from propdb.formats.bibtex import read_bibtex
+from propdb.formula.syntax import UNARY_FUNCTIONS
+from propdb.query.comparing import mixtures
+
+EVERY_FUNCTION = " + ".join(f"{name}(A*t/T_)" for name in UNARY_FUNCTIONS)
+AWKWARD = oil(
+    form(
+        f"t = T - 100\nT_ = T\nint = -A**2 + (-A)**2 - (t - (A - 2))/(3*A/2)\n"
+        f"100 + max(int, -50) + min(A, 2)*2**-A + {EVERY_FUNCTION}"
+    ),
+    parameter_set(form="own", parameters="A = 0.7"),
+).replace("Synthetic data for tests", r"Synthetic */ ??/ \\\n#error \" } \\input{x} =1+1 \\")
+
+
+@pytest.fixture(scope="module")
+def one_of_each(sqlite_files, templates, tmp_path_factory):
+    """A set of every bundled form: a bundled one, else a fit or one with synthetic parameters."""
+    with propdb.connect(sqlite_files.new(templates(sqlite_files, empty=False))) as database:
+        extra = [
+            parameter_set("e1", "janz-e1", "A = 0.1, E = 9000, C = 1e4"),
+            parameter_set("e2", "janz-e2", "A = 0.1, E = 5000, T0 = 100"),
+            parameter_set(
+                "b", "chapman-enskog-boiling", "T_b = 300, V_b = 90", unit="P", phase="gas"
+            ),
+            parameter_set("i", "janz-isotherm", "D1 = 1, D2 = 0.1", substance="KCl-KI"),
+            parameter_set("j", "janz-isotherm-cryolite", "D1 = 1, D2 = 1", substance="cryolite-KI"),
+        ]
+        path = tmp_path_factory.mktemp("forms") / "more.toml"
+        path.write_text("\n".join([AWKWARD, *extra]).replace("T = [300, 400]", "T = [1300, 1400]"))
+        database.import_files(path)
+        database.import_frame(synthetic_baths(), cite="Synthetic baths", kind="synthetic")
+        view = database._catalogue().view
+        for known in view.forms():
+            if not view.set_ids(form=known.id):
+                mixture = "-".join(known.components) or "NaCl"
+                database.fit(mixture, form=known.key, save=True)
+        catalogue = database._catalogue()
+        ids = [min(catalogue.view.set_ids(form=known.id)) for known in view.forms()]
+        ids.append(
+            database.get(
+                "N2-CO-Ar", T=900, mol_pct={"CO": 5, "Ar": 5}, mixing="wilke"
+            ).parameter_set
+        )
+        yield database, [catalogue.candidate(key) for key in ids]
+
+
+def states(candidate):
+    """Two within the domain, each with its value, and one beyond it."""
+    correlation, (low, high) = candidate.correlation, candidate.parameter_set.domain.T
+    inside = mixtures(correlation)
+    x = correlation.arguments(inside[len(inside) // 2])
+    passed = () if candidate.composition else x
+    for T in (0.3 * low + 0.7 * high, high, high + 1.0):
+        try:
+            yield (
+                (T, correlation.usual_pressure, *passed),
+                correlation.value(T, correlation.usual_pressure, x),
+            )
+        except propdb.DomainError:
+            yield (T, correlation.usual_pressure, *passed), math.nan
+
+
+def compiled(tmp_path, compiler, name, text, *flags):
+    if not shutil.which(compiler):
+        pytest.skip(f"{compiler} is not installed")
+    (tmp_path / name).write_text(text)
+    subprocess.run([compiler, name, "-o", "program", "-Wall", "-Werror", *flags], check=True)
+    return [float(line) for line in subprocess.check_output(["./program"]).split()]
+
+
+@pytest.mark.parametrize("language", ["c", "fortran", "python"])
+def test_code_agrees_with_the_evaluator_for_every_form(one_of_each, tmp_path, language):
+    database, candidates = one_of_each
+    code = "".join(
+        database.export(c.id, to=language, name=f"f{n}") for n, c in enumerate(candidates)
+    )
+    cases = [(f"f{n}", *case) for n, c in enumerate(candidates) for case in states(c)]
+    calls = [f"{name}({', '.join(f'{v:.17e}' for v in state)})" for name, state, _ in cases]
+    if language == "c":
+        prints = "".join(f'printf("%.17g\\n", {call});\n' for call in calls)
+        main = f"#include <stdio.h>\nint main(void) {{\n{prints}}}\n"
+        found = compiled(tmp_path, "cc", "a.c", code + main, "-std=c99", "-lm")
+    elif language == "fortran":
+        uses = "".join(f"use f{n}_module\n" for n in range(len(candidates)))
+        prints = "".join(
+            f"print *, {c.replace('e', 'd').replace(',', ',&' + chr(10))}\n" for c in calls
+        )
+        found = compiled(tmp_path, "gfortran", "a.f90", f"{code}{uses}{prints}end\n", "-std=f2008")
+    else:
+        found, names = [], {}
+        exec(code, names)
+        for call in calls:
+            try:
+                found.append(eval(call, names))
+            except ValueError:
+                found.append(math.nan)
+    expected = [value for *_, value in cases]
+    assert found == pytest.approx(expected, rel=1e-12, abs=0, nan_ok=True)
+    assert sum(map(math.isfinite, expected)) > 1.9 * len(candidates)
+
+
+def calculated(sheet, address):
+    """A spreadsheet in miniature."""
+    content = sheet[address.replace("$", "")].value
+    if not isinstance(content, str):
+        return content
+    names = {name.upper(): getattr(math, name) for name in dir(math)}
+    names |= {"LN": math.log, "POWER": math.pow, "ABS": abs, "MIN": min, "MAX": max}
+    names |= {"IF": lambda c, a, b: a if c else b, "AND": lambda *c: all(c), "NA": lambda: math.nan}
+    names["cell"] = lambda other: sheet.known.get(other) or calculated(sheet, other)
+    sheet.known[address] = eval(
+        re.sub(r"(?<![\w.])\$?[B-G]\$?\d+", r"cell('\g<0>')", content[1:]), names
+    )
+    return sheet.known[address]
+
+
+def test_workbooks_calculate_what_the_evaluator_does(one_of_each):
+    database, candidates = one_of_each
+    refused = set()
+    for candidate in candidates:
+        try:
+            content = database.export(candidate.id, to="excel")
+        except InputError as error:
+            refused.add(str(error).split()[2])
+            continue
+        sheet = openpyxl.load_workbook(io.BytesIO(content)).active
+        assert all(cell.data_type != "f" for cell in sheet["A"])
+        first = [cell.value for cell in sheet["A"]].index("T (K)") + 1
+        for state, expected in states(candidate):
+            sheet.known = {}
+            for row, value in enumerate(state, first):
+                sheet[f"C{row}"] = value
+            try:
+                found = calculated(sheet, f"C{first + len(state)}")
+            except ValueError:
+                found = math.nan
+            assert found == pytest.approx(expected, rel=1e-9, nan_ok=True)
+    assert refused == {"cpa-2b", "hertzberg-species"}
+
+
+def test_stored_text_stays_text_in_latex(one_of_each):
+    database, _ = one_of_each
+    for text in (database.export("oil", to="latex"), database.export("oil", to="bibtex")):
+        assert r"\input" not in text
+        assert text.count("{") == text.count("}")
+    assert r"\frac{E}{R \, T}" in database.export("NaCl", to="latex", T=1100)
+
+
+def test_bibtex_has_all_that_an_answer_rests_on(target, cli):
+    entries = read_bibtex(cli("export AgCl -T 1500 --to bibtex").out)
+    assert entries.keys() == {"malyshev-2019", "rabinovich-1978"}
+    assert entries["malyshev-2019"]["doi"] == "10.4236/ojpc.2019.93007"
+
+
+@pytest.mark.parametrize("name", ["a.xml", "a.csv", "a.xlsx --to xlsx"])
+def test_points_come_back_with_their_citation(seeded, empty_target, empty, cli, name):
+    url = seeded._connections.location.url.render_as_string(hide_password=False)
+    cli(f"export NaCl viscosity -o {name} --db", url)
+    cli(f"import {name.split()[0]}")
+    before, after = (
+        database.points("NaCl")[["T", "value", "kind"]] for database in (seeded, empty)
+    )
+    assert before.equals(after)
+    assert "Brief Chemical Reference" in empty.show(empty.points("NaCl").source[0])["citation"]
