@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any
 
-from propdb.errors import InputError, NotFoundError
+from propdb.errors import InputError, NotFoundError, one_of
 from propdb.formats.citations import cited_source, tidy_doi
 from propdb.quantities.chemical_formula import hill_formula
 from propdb.quantities.properties import customary_unit
@@ -218,6 +218,16 @@ def edit_citation(
         if name in changed
     ]
     return Bundle(decisions=[decision]), f"{key}: {'; '.join(told)}"
+
+
+def acknowledge(catalogue: Catalogue, check: str, subject: str, reason: str) -> Plan:
+    from propdb.audit.findings import CHECKS
+    from propdb.audit.running import open_finding
+
+    finding = open_finding(catalogue, one_of("check", check, CHECKS), subject)
+    details = {"check": check, "subject": finding["subject"], "reason": reason.strip()}
+    summary = f"{check} on {finding['subject']}"
+    return Bundle(decisions=[Decision(action="acknowledge", details=details)]), summary
 
 
 def undo(catalogue: Catalogue, number: int) -> Plan:

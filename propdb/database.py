@@ -30,12 +30,13 @@ Shares = Mapping[str, float] | None
 Data = dict[str, Any]
 
 
-def connect(target: Target = None) -> "Database":
+def connect(target: Target = None, *, as_of: Any = None) -> "Database":
     """Open the database at a path or URL, else $PROPDB_URL, else the default file.
 
-    Only the default file is created, seeded and upgraded by itself.
+    Only the default file is created, seeded and upgraded by itself. With `as_of`, a log entry or
+    a time, it answers as it would have then, and stores nothing.
     """
-    return Database(target)
+    return Database(target, as_of=as_of)
 
 
 def init(target: Target = None, *, empty: bool = False) -> "Database":
@@ -97,11 +98,13 @@ class Database:
     A composition is given by `mol_pct`, `wt_pct`, `mol_ratio` and `wt_ratio`, in any mix.
     """
 
-    def __init__(self, target: Target = None) -> None:
+    def __init__(self, target: Target = None, *, as_of: Any = None) -> None:
         self._connections = Connections(locate(target))
         self._cached: tuple[tuple[int, str], Catalogue] | None = None
         try:
             self._state = lifecycle.open_existing(self._connections)
+            if as_of is not None:
+                self._connections.pinned_head = trail.entry_at(self._catalogue(), as_of)
         except BaseException:
             self.close()
             raise
@@ -200,9 +203,51 @@ class Database:
         """
         return points_frame(asking.points(self._catalogue(), substance, property, **filters)[1])
 
-    def why(self, substance: str, property: str = "viscosity", **condition: Any) -> Data:
-        """Takes what `get` takes. Returns the answer, the choice and the trail, as `why --json`."""
-        return trail.why(self._catalogue(), substance, property, **condition)
+    def why(
+        self,
+        substance: str,
+        property: str = "viscosity",
+        *,
+        output: Target = None,
+        **condition: Any,
+    ) -> Data:
+        """Takes what `get` takes. Returns the answer, the choice and the trail, as `why --json`.
+
+        `output` names a file for them: .json is W3C PROV-JSON, and .html a report.
+        """
+        catalogue = self._catalogue()
+        data = trail.why(catalogue, substance, property, **condition)
+        if output is not None:
+            from propdb.exports.subjects import write_explanation
+
+            write_explanation(catalogue, data, Path(output))
+        return data
+
+    def audit(self, name: str | None = None, *, head: str | None = None) -> list[Data]:
+        """The findings on everything, or on a substance, set, dataset or source; worst first.
+
+        `head` is the hash of a log entry, kept from earlier, which the log must still hold.
+        """
+        from propdb.audit.running import audit
+        from propdb.store.integrity import find_damage
+
+        with self._connections.frozen() as connection:
+            damage = list(find_damage(connection))
+        # Not the cached view: plain SQL does not make the log grow.
+        fresh = Catalogue(Snapshot(self._connections.reading, self._connections.head()))
+        return audit(fresh, damage, name, head)
+
+    def impact(self, name: str) -> Data:
+        """All that rests on a source, dataset, point or parameter set, as `impact --json`."""
+        from propdb.audit.impact import impact
+
+        return impact(self._catalogue(), name)
+
+    def diff(self, old: str, new: str) -> Data:
+        """Two parameter sets side by side, in parameters and predictions, as `diff --json`."""
+        from propdb.query.comparing import diff
+
+        return diff(*map(self._catalogue().candidate, (old, new)))
 
     def search(self, text: str = "") -> list[Data]:
         """The substances, sources and forms whose names hold every word, as `search --json`."""
@@ -369,6 +414,10 @@ class Database:
         reason: str,
     ) -> Data:
         return self._decide("edit_citation", reason, source, citation, doi, label)
+
+    def acknowledge(self, check: str, subject: str, *, reason: str) -> Data:
+        """Accept a finding of the audit, which then fails it no longer."""
+        return self._decide("acknowledge", reason, check, subject, reason)
 
     def undo(self, log_entry: int, *, reason: str) -> Data:
         """Reverse a decision, an import, a fit or an undo, by a new entry of the log."""

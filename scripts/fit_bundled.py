@@ -161,6 +161,8 @@ def slags(database: propdb.Database, data: Path) -> str:
             fit.parameter_set,
             f"slags/{name}",
             source=MELTS["key"],
+            # Far from the points, the fitted slope can turn round.
+            where=[*writer.conditions(fit.parameter_set), "slope + b5*t >= 1"],
             locator=f"propdb's own model, fitted to {fit.statistics['n']:,} of its points",
         )
     return table("source", **MELTS) + writer.text

@@ -31,6 +31,10 @@ class SetWriter:
         self._keys: dict[str, str] = {}
         self.text = ""
 
+    def conditions(self, set_id: str | None) -> list[str]:
+        """Those that are its own, and do not follow from a component's melting point."""
+        return [c for c in self._database.show(str(set_id))["conditions"] if "melting" not in c]
+
     def add(self, set_id: str | None, key: str, **changes: Any) -> None:
         """Points that are not bundled are left out; the recipe keeps their hash."""
         entry = self._database.show(str(set_id))
@@ -55,7 +59,7 @@ class SetWriter:
             "datasets": list(bundled.values()),
             "T": entry["T_range"],
             "P": entry["P_range"] if entry["P_range"][0] else None,
-            "where": [text for text in entry["conditions"] if "melting point" not in text],
+            "where": self.conditions(set_id),
             **{name: entry[name] for name in ("uncertainty_pct", "coverage", "caveats")},
             **{
                 f"parameters.{name}": {k: p[k] for k in ("value", "stderr") if p[k] is not None}

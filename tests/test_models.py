@@ -130,10 +130,12 @@ def test_zinc_vapour_and_no_high_pressure(seeded):
         seeded.get("Zn", T=1273, P="50bar", phase="gas")
 
 
-@pytest.mark.parametrize("form", ["", "-melting", "-boiling"])
-def test_chapman_enskog_can_be_fitted(seeded, form):
-    fit = seeded.fit("air", form=f"chapman-enskog{form}", phase="gas")
-    assert fit.statistics["aad_pct"] < (10 if form else 2)
+@pytest.mark.parametrize(
+    ("form", "fix"), [("", {}), ("-melting", {"T_m": 60}), ("-boiling", {"T_b": 80})]
+)
+def test_chapman_enskog_can_be_fitted(seeded, form, fix):
+    fit = seeded.fit("air", form=f"chapman-enskog{form}", phase="gas", fix=fix)
+    assert fit.statistics["aad_pct"] < 2
 
 
 def test_the_chapters_mixture_and_wilkes_rule(empty, write):

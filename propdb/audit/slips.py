@@ -30,6 +30,13 @@ def power_of_ten(ratio: float) -> int:
     return round(exponent) if abs(exponent - round(exponent)) < _NEAR_POWER else 0
 
 
+def unit_slip(ratio: float) -> str:
+    """A sentence to append, or nothing."""
+    if not (0 < ratio < math.inf and (exponent := power_of_ten(ratio))):
+        return ""
+    return f" That is near a factor of {10.0 ** abs(exponent):g}: a slip of the unit is likely."
+
+
 def slips(earlier: Catalogue, dataset: Dataset, sample: Sample) -> list[str]:
     references = _references(earlier, dataset)
 

@@ -27,6 +27,7 @@ def search(
         list[str] | None, argument("TEXT", "Part of a name. With none, all is listed.")
     ] = None,
     json: options.Json = False,
+    as_of: options.AsOf = None,
     db: options.Db = None,
 ) -> None:
     """Find substances, sources and forms.
@@ -49,6 +50,7 @@ def show(
     context: typer.Context,
     name: Annotated[str, argument("ID_OR_NAME", "An id may be cut short.")],
     json: options.Json = False,
+    as_of: options.AsOf = None,
     db: options.Db = None,
 ) -> None:
     """Describe a substance, mixture, parameter set, dataset, source or form.
@@ -85,6 +87,7 @@ def points(
     output: options.Output = None,
     csv: options.Csv = False,
     json: options.Json = False,
+    as_of: options.AsOf = None,
     db: options.Db = None,
 ) -> None:
     """List the stored points of a substance or mixture.

@@ -23,7 +23,7 @@ def export(
             "--to",
             metavar="FORMAT",
             help="A set: c, fortran, python, excel, latex. Points: thermoml, csv, xlsx. "
-            "Sources: bibtex.",
+            "A trail: bibtex, prov, html.",
         ),
     ] = None,
     output: Annotated[
@@ -43,6 +43,7 @@ def export(
     source: options.SourceKey = None,
     dataset: options.Datasets = None,
     mixing: options.Mixing = None,
+    as_of: options.AsOf = None,
     db: options.Db = None,
 ) -> None:
     """Write a correlation as code, or points and citations for other programs.

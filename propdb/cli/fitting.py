@@ -6,14 +6,12 @@ from typing import Annotated, Any
 
 import typer
 
-from propdb.cli import options
+from propdb.cli import options, views
 from propdb.cli.options import argument, option
 from propdb.cli.output import complain, labelled, say, say_json
 from propdb.errors import InputError
 from propdb.quantities.numbers import parse_number
 from propdb.quantities.properties import in_words
-from propdb.query import wording
-from propdb.text import columns
 
 Text = str | None
 Texts = list[str] | None
@@ -216,33 +214,4 @@ def _renewal(row: dict[str, Any], *, detailed: bool) -> list[str]:
     if row["status"] != "refitted":
         return lines
     warnings = [line for text in row["warnings"] for line in labelled("warning", text)]
-    return lines + (comparison(row) + warnings if detailed else comparison(row)[-1:])
-
-
-def comparison(found: dict[str, Any]) -> list[str]:
-    def figure(value: float | None, style: str) -> Text:
-        return None if value is None else format(value, style)
-
-    rows = (
-        [
-            name,
-            figure(p["old"], ".7g"),
-            figure(p["new"], ".7g"),
-            figure(p["shift_in_stderr"], "+.2g"),
-        ]
-        for name, p in found["parameters"].items()
-        if p["old"] != p["new"]
-    )
-    lines = columns(["parameter", "old", "new", "shift / s.e."], rows, 2)
-    before, after = map(wording.kelvin_range, found["T_ranges"])
-    lines += labelled("range", f"from {before} to {after}" if before != after else None)
-    if not found["compared"]:
-        return lines + labelled("predictions", "cannot be compared: the domains do not overlap")
-    at = wording.kelvin(round(found["largest_at"]["T"], 1))
-    shares = found["largest_at"]["mole_fractions"]
-    at += f" and {wording.per_cents(shares)}" if len(shares) > 1 else ""
-    change = (
-        f"differ by {found['mean_pct']:.2g} % on average, and by {found['largest_pct']:+.3g} "
-        f"% at {at}"
-    )
-    return lines + labelled("predictions", change)
+    return lines + (views.comparison(row) + warnings if detailed else views.comparison(row)[-1:])

@@ -7,7 +7,7 @@ from propdb.cli.output import labelled
 from propdb.cli.views import Data
 from propdb.quantities.properties import CONSTANTS, in_words
 from propdb.quantities.units import si_unit
-from propdb.query import wording
+from propdb.query import phrases, wording
 from propdb.query.points import point_cells
 from propdb.text import columns, listed, spaced
 
@@ -41,7 +41,7 @@ def record(data: Data) -> list[str]:
         return views.parameter_set(data, every_check=True)
     kinds = {"substance": _substance, "source": _source, "form": _form, "dataset": _dataset}
     if data["type"] == "mixture":
-        return spaced([f"{data['key']}: a mixture"], *_holdings(data))
+        return spaced([f"{data['key']}: a mixture"], *holdings(data))
     return kinds[data["type"]](data)
 
 
@@ -69,7 +69,7 @@ def _substance(data: Data) -> list[str]:
         lines += labelled(
             "constant", f"{in_words(name)} {constant['value']:g}{unit} ({constant['source']})"
         )
-    return spaced(lines, *_holdings(data))
+    return spaced(lines, *holdings(data))
 
 
 def _source(data: Data) -> list[str]:
@@ -78,13 +78,13 @@ def _source(data: Data) -> list[str]:
     for erratum in data["errata"]:
         text = "{locator}: printed {printed}; read {reading}. {reason}".format(**erratum)
         lines += labelled("erratum", text)
-    return spaced(lines, *_holdings(data))
+    return spaced(lines, *holdings(data))
 
 
 def _form(data: Data) -> list[str]:
     lines = [f"{data['key']}: {data['title'] or 'a form'}"]
     lines += [f"      {line}" for line in data["formula"].splitlines()]
-    lines += labelled("variables", views.variables(data))
+    lines += labelled("variables", phrases.variables(data))
     lines += labelled("components", ", ".join(data["components"]))
     lines += labelled("gives", data["property"] and f"{data['property']} {data['unit'] or ''}")
     for name, declared in data["inputs"].items():
@@ -98,7 +98,7 @@ def _form(data: Data) -> list[str]:
 
 
 def _dataset(data: Data) -> list[str]:
-    what = f"{in_words(data['property'])} of {data['phase']} {views.system(data)}"
+    what = f"{in_words(data['property'])} of {data['phase']} {phrases.system(data)}"
     lines = [f"{data['id']}: {what}, {data['size']} {data['kind']} point(s)"]
     lines += labelled("standing", data["status"])
     lines += labelled("source", f"{data['source']}: {data['citation']}")
@@ -120,11 +120,11 @@ def _dataset(data: Data) -> list[str]:
     return spaced(lines, ["As printed:", *columns(header, rows, 2)])
 
 
-def _holdings(data: Data) -> list[list[str]]:
+def holdings(data: Data) -> list[list[str]]:
     sets = (
         [
             *(entry["id"], entry["property"], _of(entry), wording.kelvin_range(entry["T_range"])),
-            *(in_words(entry["grade"]), views.stated_uncertainty(entry), entry["title"]),
+            *(in_words(entry["grade"]), phrases.stated_uncertainty(entry), entry["title"]),
             None if entry["status"] == "usable" else entry["status"],
         ]
         for entry in data["parameter_sets"]
@@ -145,4 +145,4 @@ def _holdings(data: Data) -> list[list[str]]:
 
 
 def _of(entry: Data) -> str:
-    return views.system(entry) + (" (gas)" if entry["phase"] == "gas" else "")
+    return phrases.system(entry) + (" (gas)" if entry["phase"] == "gas" else "")

@@ -12,6 +12,7 @@ from propdb._version import __version__
 from propdb.cli import (
     analysing,
     asking,
+    auditing,
     browsing,
     curating,
     exporting,
@@ -20,6 +21,7 @@ from propdb.cli import (
     keeping,
     plotting,
     progress_bar,
+    serving,
     tabulating,
 )
 from propdb.cli.options import Db
@@ -74,7 +76,8 @@ for command in (
     ),
     *(curating.exclude, curating.include, curating.correct, curating.retract, curating.prefer),
     *(curating.alias, curating.merge, curating.edit_citation, curating.undo, curating.log),
-    *(keeping.init, keeping.dump, keeping.restore),
+    *(auditing.audit, auditing.acknowledge, auditing.impact, auditing.diff),
+    *(keeping.init, keeping.dump, keeping.restore, serving.serve),
 ):
     app.command()(command)
 

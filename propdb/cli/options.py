@@ -14,6 +14,7 @@ from propdb.errors import InputError, located
 from propdb.quantities.composition import BASES
 from propdb.quantities.numbers import parse_fraction
 from propdb.quantities.properties import PROPERTIES
+from propdb.quantities.ranges import parse_shares
 
 
 def option(*names: str, metavar: str | None = None, help: str) -> Any:
@@ -28,6 +29,10 @@ Db = Annotated[
     str | None,
     option("--db", metavar="PATH_OR_URL", help="Else $PROPDB_URL, else the default file."),
 ]
+AsOf = Annotated[
+    str | None,
+    option("--as-of", metavar="WHEN", help="Answer as at this log entry, date or time (UTC)."),
+]
 Json = Annotated[bool, option("--json", help="Print JSON, in SI unless --unit is given.")]
 Csv = Annotated[bool, option("--csv", help="Print CSV, in SI unless --unit is given.")]
 Output = Annotated[
@@ -40,6 +45,9 @@ Property = Annotated[
     str, argument("PROPERTY", f"{', '.join(PROPERTIES)}. The first is the default.")
 ]
 Unit = Annotated[str | None, option("--unit", metavar="UNIT", help="Such as cP, mPa.s or g/cm3.")]
+Pressure = Annotated[
+    str | None, option("-P", "--pressure", metavar="P", help="Such as 5bar. The default is 1 atm.")
+]
 Phase = Annotated[str | None, option("--phase", metavar="PHASE", help="liquid or gas.")]
 SetId = Annotated[str | None, option("--set", metavar="ID", help="Use this parameter set.")]
 SourceKey = Annotated[str | None, option("--source", metavar="KEY", help="Use only this source.")]
@@ -75,7 +83,7 @@ def target(context: typer.Context) -> str | None:
 
 @contextmanager
 def opened(context: typer.Context) -> Iterator[Database]:
-    with Database(target(context)) as database:
+    with Database(target(context), as_of=context.params.get("as_of")) as database:
         if not database._state.seeds_current:
             complain("note: this release has newer bundled data; `propdb db upgrade` adds it.")
         yield database
@@ -85,18 +93,7 @@ def composition(
     context: typer.Context, read: Callable[[str], Any] = parse_fraction
 ) -> dict[str, dict[str, Any]]:
     """--mol-pct and its kin, as the keyword arguments of `Database.get`."""
-    found: dict[str, dict[str, Any]] = {}
-    for basis in BASES:
-        for entry in context.params.get(basis) or ():
-            name, equals, value = (part.strip() for part in entry.rpartition("="))
-            with located(f"--{basis.replace('_', '-')} {entry}"):
-                if not (name and equals):
-                    example = "NaF/AlF3=2.33" if basis.endswith("ratio") else "Al2O3=8"
-                    raise InputError(f"write a name and a value, as in {example}.")
-                if name in found.setdefault(basis, {}):
-                    raise InputError(f"{name} is given twice.")
-                found[basis][name] = read(value.removesuffix("%") if "pct" in basis else value)
-    return found
+    return parse_shares({basis: context.params.get(basis) or () for basis in BASES}, read)
 
 
 def selection(context: typer.Context) -> dict[str, Any]:

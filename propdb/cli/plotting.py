@@ -32,9 +32,7 @@ def plot(
             help="LOW:HIGH for an axis; one value or START:STOP:STEP for isotherms.",
         ),
     ] = None,
-    pressure: Annotated[
-        str | None, option("-P", "--pressure", metavar="P", help="The default is 1 atm.")
-    ] = None,
+    pressure: options.Pressure = None,
     mol_pct: options.MolPct = None,
     wt_pct: options.WtPct = None,
     mol_ratio: options.MolRatio = None,
@@ -44,6 +42,7 @@ def plot(
     parameter_set: options.SetId = None,
     source: options.SourceKey = None,
     mixing: options.Mixing = None,
+    as_of: options.AsOf = None,
     db: options.Db = None,
 ) -> None:
     """Draw correlations and points. A share given as LOW:HIGH becomes an axis.

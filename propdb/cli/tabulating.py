@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from propdb.cli import options, views
+from propdb.cli import options
 from propdb.cli.options import option
 from propdb.cli.output import as_json, chosen_format, complain, deliver, deliver_table, say
 from propdb.errors import located
@@ -14,7 +14,7 @@ from propdb.quantities.composition import Composition
 from propdb.quantities.numbers import significant, tidy
 from propdb.quantities.ranges import parse_range, parse_range_of
 from propdb.quantities.units import Unit, si_unit
-from propdb.query import asking
+from propdb.query import asking, phrases
 from propdb.query.answer import Answer
 from propdb.text import columns
 
@@ -50,6 +50,7 @@ def table(
     output: options.Output = None,
     csv: options.Csv = False,
     json: options.Json = False,
+    as_of: options.AsOf = None,
     db: options.Db = None,
 ) -> None:
     """A property over ranges of temperature, pressure and composition.
@@ -113,7 +114,7 @@ def _cells(rows: Rows) -> tuple[list[str], Cells]:
 
 def _text(rows: Rows, degrees: Unit, *, with_pressure: bool, keep_unit: bool) -> list[str]:
     first = rows[0][1]
-    unit = views.display_unit(first.as_dict(), keep_unit)
+    unit = phrases.display_unit(first.as_dict(), keep_unit)
     several = len({answer.parameter_set for _, answer in rows}) > 1
     header = [f"T ({degrees.label})", f"P ({si_unit('pressure').label})", *_shares(rows[0][0])]
     header += [f"{first.property} ({unit.label})", "uncertainty", "set", "note"]
@@ -122,7 +123,7 @@ def _text(rows: Rows, degrees: Unit, *, with_pressure: bool, keep_unit: bool) ->
             f"{tidy(degrees.from_si(a.T)):.7g}",
             f"{a.P:g}" if with_pressure else None,
             *(f"{share:g}" for share in _shares(here).values()),
-            significant(unit.from_si(a.value), views.digits(a.value, a.uncertainty)),
+            significant(unit.from_si(a.value), phrases.digits(a.value, a.uncertainty)),
             a.uncertainty and significant(unit.from_si(a.uncertainty), 2),
             a.parameter_set if several else None,
             None if a.in_range else "extrapolated",

@@ -5,55 +5,17 @@ from typing import Any
 from propdb.cli.output import labelled
 from propdb.quantities.numbers import significant
 from propdb.quantities.properties import customary_unit, in_words
-from propdb.quantities.units import ATMOSPHERE, Unit
-from propdb.query import wording
+from propdb.query import phrases, wording
 from propdb.text import columns, listed
 
 Data = dict[str, Any]
 
-
-def display_unit(found: Data, keep_unit: bool) -> Unit:
-    """What to divide an answer's value by: it is in SI unless a unit was asked for."""
-    if keep_unit:
-        return Unit(found["unit"], 1.0)
-    return customary_unit(found["property"], found["phase"])
-
-
-def digits(value: float, uncertainty: float | None) -> int:
-    return 5 if uncertainty and uncertainty < 3e-4 * value else 4
+_POINTS_SHOWN = 40
 
 
 def answer(found: Data, *, keep_unit: bool) -> list[str]:
-    unit = display_unit(found, keep_unit)
-    value, uncertainty = found["value"], found["uncertainty"]
-    shown = f"{significant(unit.from_si(value), digits(value, uncertainty))} {unit.label}"
-    at = wording.kelvin_and_celsius(found["T"])
-    at += f" and {wording.pressure(found['P'])}" if found["P"] != ATMOSPHERE else ""
-    flag = "" if found["in_range"] else " (EXTRAPOLATED)"
-    what = f"{found['substance']} ({found['phase']}), {in_words(found['property'])}"
-    lines = [f"{what} at {at}: {shown}{flag}"]
-    if len(found["mole_fractions"]) > 1:
-        shares = [wording.per_cents(found["mole_fractions"])]
-        if found["weight_fractions"]:
-            shares.append(wording.per_cents(found["weight_fractions"], "wt"))
-        lines += labelled("composition", "; ".join(shares))
-    details = (f"{label} = {value:.3g}" for label, value in found["details"].items())
-    lines += labelled("with", "; ".join(details))
-    spread = found["uncertainty_note"]
-    if uncertainty:
-        spread = f"{significant(unit.from_si(uncertainty), 2)} {unit.label} ({spread})"
-    lines += labelled("uncertainty", spread)
-    lines += labelled("range", wording.kelvin_range(found["T_range"]))
-    for part in found["derived_from"]:
-        amount = wording.amount(part["value"], display_unit(part, keep_unit=False))
-        lines += labelled(part["property"], f"{amount}, set {part['parameter_set']}")
-        lines += labelled("  source", part["citation"])
-    if not found["derived_from"]:
-        lines += labelled("source", found["citation"])
-        lines += labelled("set", f"{found['parameter_set']}, graded {in_words(found['grade'])}")
-    for other in found["inputs"]:
-        what = f"{in_words(other['property'])} of {other['substance']}"
-        lines += labelled("rests on", f"{what}, {other['parameter_set']}: {other['citation']}")
+    lines = [phrases.headline(found, keep_unit)]
+    lines += [line for fact in phrases.facts(found, keep_unit) for line in labelled(*fact)]
     return lines + [line for text in found["warnings"] for line in labelled("warning", text)]
 
 
@@ -67,7 +29,7 @@ def explanation(data: Data, *, keep_unit: bool) -> list[str]:
                 entry["value"] and significant(unit.from_si(entry["value"])),
                 f"{entry['deviation_pct']:+.1f} %" if entry["deviation_pct"] else None,
                 in_words(entry["grade"]),
-                stated_uncertainty(entry),
+                phrases.stated_uncertainty(entry),
                 entry["title"],
                 entry["status"],
             ]
@@ -80,19 +42,11 @@ def explanation(data: Data, *, keep_unit: bool) -> list[str]:
     return lines
 
 
-def stated_uncertainty(entry: Data) -> str | None:
-    coverage = f" (k = {entry['coverage']:g})" if entry["coverage"] not in (None, 1) else ""
-    return f"{entry['uncertainty_pct']:.3g} %{coverage}" if entry["uncertainty_pct"] else None
-
-
-def system(entry: Data) -> str:
-    fractions = entry.get("mole_fractions") or {}
-    return wording.per_cents(fractions) if len(fractions) > 1 else "-".join(entry["components"])
-
-
 def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     form = entry["form"]
-    lines = [f"{entry['id']}: {in_words(entry['property'])} of {entry['phase']} {system(entry)}"]
+    lines = [
+        f"{entry['id']}: {in_words(entry['property'])} of {entry['phase']} {phrases.system(entry)}"
+    ]
     lines += labelled("key", entry["key"])
     lines += labelled("standing", f"{entry['status']}; graded {in_words(entry['grade'])}")
     lines += labelled("stale", entry["stale"])
@@ -100,7 +54,9 @@ def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     lines += labelled("reason", entry["reason"])
     lines += labelled("source", f"{entry['source']['key']}: {entry['source']['citation']}")
     lines += source_notes(entry["source"])
-    lines += labelled("form", f"{form['key']}, giving {entry['unit']} from {variables(form)}")
+    lines += labelled(
+        "form", f"{form['key']}, giving {entry['unit']} from {phrases.variables(form)}"
+    )
     lines += [f"      {line}" for line in form["formula"].splitlines()]
     parameters = (
         [name, p["printed"] or repr(p["value"]), p["stderr"] and f"{p['stderr']:.2g}", p["unit"]]
@@ -108,10 +64,7 @@ def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     )
     lines += columns(["parameter", "value", "s.d.", "unit"], parameters, 2)
     lines += labelled("constants", ", ".join(f"{k} = {v:g}" for k, v in entry["constants"].items()))
-    low, high = entry["P_range"]
-    pressures = f"{wording.pressure(low) if low else 'up'} to {wording.pressure(high)}"
-    domain = [wording.kelvin_range(entry["T_range"]), pressures, *entry["conditions"]]
-    lines += labelled("domain", "; ".join(domain))
+    lines += labelled("domain", "; ".join(phrases.domain(entry)))
     if len(measured := entry["measured"]) == 1:
         lines += labelled("measured", wording.kelvin_range(measured[0]["T"]))
     elif measured:
@@ -122,8 +75,9 @@ def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     lines += _checks(entry["checks"], every_check)
     lines += _recipe(entry["recipe"], entry["parameters"])
     for dataset in entry["datasets"]:
-        size = f"{dataset['size']} {dataset['kind']} points"
-        lines += labelled("rests on", f"{dataset['id']}, {size}: {dataset['citation']}")
+        lines += _dataset(
+            dataset, in_full=sum(len(d["points"]) for d in entry["datasets"]) <= _POINTS_SHOWN
+        )
     lines += stored(entry["stored"]) if entry["stored"] else []
     related = {f"Input {name}": trail for name, trail in entry["inputs"].items()}
     related |= {f"Member n = {member['n']:g}": member for member in entry["members"]}
@@ -134,9 +88,28 @@ def parameter_set(entry: Data, *, every_check: bool = False) -> list[str]:
     return lines
 
 
-def variables(form: Data) -> str:
-    named = [f"{name} in {unit}" for name, unit in form["variables"].items()]
-    return ", ".join([*named, *(["the composition"] if form["components"] else [])])
+def _dataset(dataset: Data, *, in_full: bool) -> list[str]:
+    points = dataset["points"]
+    size = f"{len(points)} of {dataset['size']}".removeprefix(f"{dataset['size']} of ")
+    where = f" [{dataset['locator']}]" if dataset["locator"] else ""
+    what = f"{dataset['id']}, {size} {dataset['kind']} points: {dataset['citation']}{where}"
+    lines = labelled("rests on", what)
+    rows = [point["row"] for point in points if point["row"]]
+    if dataset["file_name"] and rows:
+        file = f"{dataset['file_name']}, rows {min(rows)} to {max(rows)}"
+        lines += labelled("  file", f"{file}; SHA-256 {dataset['file_hash']}")
+    unit = customary_unit(dataset["property"], dataset["phase"])
+    cells = (
+        [
+            p["id"],
+            p["row"],
+            f"{p['T']:g}",
+            f"{unit.from_si(p['value']):.6g}",
+            "excluded" * p["excluded"],
+        ]
+        for p in points
+    )
+    return lines + (columns(["point", "row", "T (K)", unit.label, ""], cells, 6) if in_full else [])
 
 
 def source_notes(source: Data) -> list[str]:
@@ -187,3 +160,34 @@ def _recipe(recipe: Data, parameters: Data) -> list[str]:
         known = listed(runs, 8) or f"not shipped; their SHA-256 is {response['points_hash']}"
         lines += labelled("points", known)
     return lines + labelled("software", ", ".join(map(" ".join, recipe["versions"].items())))
+
+
+def comparison(found: Data) -> list[str]:
+    def figure(value: float | None, style: str) -> str | None:
+        return None if value is None else format(value, style)
+
+    rows = (
+        [
+            name,
+            figure(p["old"], ".7g"),
+            figure(p["new"], ".7g"),
+            figure(p["shift_in_stderr"], "+.2g"),
+        ]
+        for name, p in found["parameters"].items()
+        if p["old"] != p["new"]
+    )
+    lines = columns(["parameter", "old", "new", "shift / s.e."], rows, 2)
+    before, after = map(wording.kelvin_range, found["T_ranges"])
+    lines += labelled("range", f"from {before} to {after}" if before != after else None)
+    if not found["compared"]:
+        return lines + labelled(
+            "predictions", "cannot be compared: they have no condition in common"
+        )
+    at = wording.kelvin(round(found["largest_at"]["T"], 1))
+    shares = found["largest_at"]["mole_fractions"]
+    at += f" and {wording.per_cents(shares)}" if len(shares) > 1 else ""
+    change = (
+        f"differ by {found['mean_pct']:.2g} % on average, and by {found['largest_pct']:+.3g} "
+        f"% at {at}"
+    )
+    return lines + labelled("predictions", change)

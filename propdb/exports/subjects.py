@@ -11,18 +11,20 @@ from typing import Any
 from propdb.errors import InputError, NotFoundError, one_of
 from propdb.exports.code import write_code
 from propdb.exports.latex import write_bibtex, write_latex
-from propdb.formats.writing import as_csv, as_xlsx
+from propdb.exports.prov import write_prov
+from propdb.formats.writing import as_csv, as_xlsx, write_file
 from propdb.quantities.composition import BASES
 from propdb.quantities.units import si_unit
 from propdb.query import asking
 from propdb.query.catalogue import Candidate, Catalogue
 from propdb.query.points import FoundPoint, point_cells, points_of
 from propdb.query.request import given_bases, make_request
+from propdb.query.trail import Data, set_trail
 from propdb.records import Source
 
 OF_SETS = {"c": ".c", "fortran": ".f90", "python": ".py", "excel": ".xlsx", "latex": ".tex"}
 OF_POINTS = {"thermoml": ".xml", "csv": ".csv", "xlsx": ".xlsx"}
-SUFFIXES = OF_SETS | OF_POINTS | {"bibtex": ".bib"}
+SUFFIXES = OF_SETS | OF_POINTS | {"bibtex": ".bib", "prov": ".json", "html": ".html"}
 
 
 def format_for(to: str | None, output: Path | None) -> str:
@@ -57,6 +59,8 @@ def export(
         return write_bibtex(
             {s.key: s for candidate in sets for s in sources_of(candidate)}.values()
         )
+    if to in ("prov", "html"):
+        return _trails(catalogue, [set_trail(candidate) for candidate in sets], to, None)
     if len(sets) > 1:
         raise InputError(f"this is {sets[0].id} over {sets[1].id}; export each of them.")
     if to == "excel":
@@ -64,6 +68,21 @@ def export(
 
         return write_workbook(sets[0])
     return write_latex(sets[0]) if to == "latex" else write_code(sets[0], to, name)
+
+
+def write_explanation(catalogue: Catalogue, why: Data, path: Path) -> None:
+    if path.suffix.casefold() not in (".json", ".html"):
+        raise InputError(f"{path}: end the name in .json, for W3C PROV-JSON, or in .html.")
+    trails = [choice["trail"] for choice in why["choices"]]
+    write_file(path, _trails(catalogue, trails, format_for(None, path), why).encode())
+
+
+def _trails(catalogue: Catalogue, trails: list[Data], to: str, why: Data | None) -> str:
+    if to == "prov":
+        return write_prov(trails, why["answer"] if why else None)
+    from propdb.exports.report import write_report
+
+    return write_report(catalogue, trails, why)
 
 
 def sources_of(candidate: Candidate) -> Iterator[Source]:

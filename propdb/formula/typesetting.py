@@ -4,9 +4,10 @@ import ast
 import re
 import unicodedata
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import ClassVar
 
-from propdb.formula.printing import ATOM, POWER, PRODUCT, Printer
+from propdb.formula.printing import ATOM, POWER, PRODUCT, SUM, Printer
 from propdb.formula.steps import Assign, Solve, Step
 
 _GREEK = (
@@ -53,6 +54,12 @@ class _Typeset(Printer):
 
     def number(self, value: float) -> str:
         digits, _, exponent = f"{value:.10g}".partition("e")
+        if len(digits) > 10 and float(simple := Fraction(value).limit_denominator(12)) == value:
+            return (
+                self.word(str(simple.numerator))
+                + self.word("/")
+                + self.word(str(simple.denominator))
+            )
         if not exponent:
             return self.word(digits)
         power = self.layout("sup", self.word("10"), self.word(str(int(exponent))))
@@ -68,6 +75,12 @@ class _Typeset(Printer):
         while isinstance(right, ast.BinOp):
             right = right.left
         dot = self.word("·") if isinstance(right, ast.Constant) else self.signs[ast.Mult]
+        first, binding = self._bound(left)
+        if binding == SUM and not (
+            isinstance(left, ast.BinOp) and type(left.op) in (ast.Add, ast.Sub)
+        ):
+            # A leading minus needs no bracket of its own.
+            return first + dot + second, SUM
         return self.write(left, PRODUCT) + dot + second, PRODUCT
 
 
@@ -107,7 +120,7 @@ class MathMl(_Typeset):
     zero_where = '<mo>=</mo><mn>0</mn><mo>,</mo><mspace width="1em"></mspace>'
 
     def word(self, text: str) -> str:
-        tag = "mn" if re.fullmatch(r"[-0-9.]+", text) else "mo" if text in "×·*" else "mi"
+        tag = "mn" if re.fullmatch(r"[-0-9.]+", text) else "mo" if text in "×·*/" else "mi"
         return f"<{tag}>{_LETTERS.get(text, text).replace('-', '−')}</{tag}>"
 
     def layout(self, kind: str, first: str, second: str) -> str:

@@ -1,30 +1,28 @@
 """From what is asked for to the picture of it."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from matplotlib.figure import Figure
 
 from propdb.errors import InputError, NotFoundError, one_of
-from propdb.plots.mixtures import Shares, contour_map, isotherms
-from propdb.plots.scene import Scene
+from propdb.plots.mixtures import contour_map, isotherms
+from propdb.plots.scene import Scene, Shares, make_scene
 from propdb.plots.temperature import against_temperature
+from propdb.quantities.composition import same_composition
 from propdb.quantities.properties import customary_unit, in_words
 from propdb.quantities.ranges import in_one_unit, parse_range_of
-from propdb.quantities.units import ATMOSPHERE, parse_unit, si_unit, to_si
+from propdb.quantities.units import ATMOSPHERE, si_unit, to_si
 from propdb.query import wording
 from propdb.query.asking import span
-from propdb.query.catalogue import Catalogue
-from propdb.query.choice import candidates_for, named_set
-from propdb.query.correlation import LOW_PRESSURE, Correlation
-from propdb.query.phase import usual_phase
-from propdb.query.plan import plan
-from propdb.query.points import FoundPoint, find_points
-from propdb.query.request import given_bases, make_request
+from propdb.query.catalogue import Candidate, Catalogue
+from propdb.query.comparing import mixtures
+from propdb.query.correlation import Correlation
+from propdb.query.points import FoundPoint
+from propdb.query.request import given_bases
+from propdb.query.trail import own_points
 
 VIEWS = ("curve", "arrhenius", "deviation", "isotherms", "map")
-_MOST_CURVES = 7
 
 
 def draw(
@@ -34,60 +32,10 @@ def draw(
     *,
     view: str | None = None,
     T: Any = None,
-    P: Any = None,
-    unit: str | None = None,
-    phase: str | None = None,
-    parameter_set: str | None = None,
-    source: str | None = None,
-    mixing: str | None = None,
-    **bases: Any,
+    **choices: Any,
 ) -> Figure:
-    shares = given_bases(**bases)
-    varying = any(isinstance(v, tuple | list) for given in shares.values() for v in given.values())
-    fixed = {} if varying or view in VIEWS[3:] else shares
-    request = make_request(
-        catalogue,
-        substance,
-        prop,
-        fixed,
-        may_vary=True,
-        phase=phase,
-        parameter_set=parameter_set,
-        source=source,
-        mixing=mixing,
-    )
-    request = replace(request, phase=usual_phase(catalogue, request))
-    assert request.phase is not None
-    candidates = [c for c in candidates_for(catalogue, request, request.phase) if not c.defect]
-    candidates = sorted(
-        (c for c in candidates if source in (None, c.source.key)), key=lambda c: c.rank
-    )
-    if only := named_set(catalogue, request, request.phase):
-        candidates = [only]
-    elif len(request.components()) > 1 and (mixing or (request.phase == "gas" and not candidates)):
-        candidates = [plan(catalogue, request, request.phase, None, None)[0].candidate]
-    curves = [(candidate.title, candidate.correlation) for candidate in candidates[:_MOST_CURVES]]
-    pressure = ATMOSPHERE if P is None else to_si(P, "pressure")
-    points = find_points(catalogue, request)
-    if view != "deviation" or not (curves and curves[0][1].uses_pressure):
-        points = [found for found in points if _at_pressure(found, pressure)]
-    if not (curves or points):
-        raise NotFoundError(f"nothing is stored for {request.subject(request.phase)}.")
-    mixed = request.composition and len(request.blend.named) > 1
-    scene = Scene(
-        title=wording.per_cents(request.composition or {}) if mixed else request.blend.label,
-        property=request.property,
-        unit=parse_unit(unit, request.property)
-        if unit
-        else customary_unit(request.property, request.phase),
-        blend=request.blend,
-        composition=request.composition,
-        P=pressure,
-        curves=curves,
-        points=points,
-        source_label=lambda key: catalogue.source(key).label,
-    )
-    return _picture(scene, view, T, {} if fixed else shares)
+    scene, shares = make_scene(catalogue, substance, prop, view=view, **choices)
+    return _picture(scene, view, T, shares)
 
 
 def draw_fit(
@@ -120,6 +68,33 @@ def draw_fit(
     return _picture(
         scene, view or ("curve" if composition else "deviation"), T, given_bases(**bases)
     )
+
+
+def draw_set(candidate: Candidate, view: str, composition: Mapping[str, float] | None) -> Figure:
+    """With its own points. A set for a whole system is drawn at the composition, if it fits."""
+    catalogue, curve = candidate.catalogue, candidate.correlation
+    shown = candidate.composition or (
+        composition if composition and candidate.fits(composition) else None
+    )
+    shown = shown or next(iter(mixtures(curve)), None)
+    if not (shown and curve.parameter_set.domain.T):
+        raise NotFoundError(f"{candidate.id} holds nowhere, so it cannot be drawn.")
+    points = own_points(candidate)
+    whole = view == "deviation" and candidate.composition is None
+    scene = Scene(
+        title=wording.per_cents(shown)
+        if len(shown) > 1 and not whole
+        else "-".join(candidate.components if whole else shown),
+        property=curve.parameter_set.property,
+        unit=customary_unit(curve.parameter_set.property, curve.parameter_set.phase),
+        blend=catalogue.mixture(candidate.components),
+        composition=None if whole else shown,
+        P=curve.usual_pressure,
+        curves=[(candidate.title, curve)],
+        points=[p for p in points if whole or same_composition(shown, p.composition)],
+        source_label=lambda key: catalogue.source(key).label,
+    )
+    return _picture(scene, one_of("view", view, VIEWS[:3]), None, {})
 
 
 def _picture(scene: Scene, view: str | None, T: Any, shares: Shares) -> Figure:
@@ -158,8 +133,3 @@ def _temperatures(scene: Scene, T: Any) -> list[float]:
     if not 0 < len(found) <= 20:
         raise InputError("a picture takes 1 to 20 temperatures.")
     return found
-
-
-def _at_pressure(found: FoundPoint, P: float) -> bool:
-    own = found.point.P or ATMOSPHERE
-    return max(own, P) <= LOW_PRESSURE[1] or abs(own / P - 1) < 0.03

@@ -13,15 +13,12 @@ from matplotlib.figure import Figure
 
 from propdb.errors import DomainError, InputError
 from propdb.plots import style
-from propdb.plots.scene import Scene
+from propdb.plots.scene import Scene, Shares
 from propdb.quantities.composition import Blend, Constraint
 from propdb.quantities.units import Unit
 from propdb.query.comparing import mixtures
 from propdb.query.curves import Sample, sample
 from propdb.records import Range
-
-# A share is one number, a list of them with a curve each, or a tuple for the ends of an axis.
-Shares = Mapping[str, Mapping[str, Any]]
 
 # As in Hertzberg's Fig. 6, a value carried farther than this from its measurements is drawn open.
 _CARRIED_K, _FARTHEST_K = 10.0, 70.0

@@ -1,8 +1,10 @@
-"""Ranges typed as START:STOP:STEP."""
+"""Ranges typed as START:STOP:STEP, and shares typed as NAME=VALUE."""
 
 import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
 
-from propdb.errors import InputError
+from propdb.errors import InputError, located
 from propdb.quantities.numbers import parse_fraction, parse_number, tidy
 from propdb.quantities.units import Unit, parse_unit, si_unit, split_quantity
 
@@ -51,3 +53,21 @@ def _steps(text: str, numbers: list[float]) -> list[float]:
         raise InputError(f"{text!r} has more than {MAX_STEPS:,} steps.")
     step = math.copysign(step, stop - start)
     return [tidy(start + i * step) for i in range(int(count) + 1)]
+
+
+def parse_shares(
+    typed: Mapping[str, Iterable[str]], read: Callable[[str], Any] = parse_fraction
+) -> dict[str, dict[str, Any]]:
+    """For each basis, entries such as Al2O3=8."""
+    found: dict[str, dict[str, Any]] = {}
+    for basis, entries in typed.items():
+        for entry in entries:
+            name, equals, value = (part.strip() for part in entry.rpartition("="))
+            with located(f"--{basis.replace('_', '-')} {entry}"):
+                if not (name and equals):
+                    example = "NaF/AlF3=2.33" if basis.endswith("ratio") else "Al2O3=8"
+                    raise InputError(f"write a name and a value, as in {example}.")
+                if name in found.setdefault(basis, {}):
+                    raise InputError(f"{name} is given twice.")
+                found[basis][name] = read(value.removesuffix("%") if "pct" in basis else value)
+    return found

@@ -5,6 +5,7 @@ from typing import Any
 
 from propdb.errors import NotFoundError, did_you_mean
 from propdb.quantities.composition import Blend
+from propdb.quantities.properties import parse_property
 from propdb.query.catalogue import Candidate, Catalogue
 from propdb.query.points import points_of
 from propdb.query.trail import (
@@ -29,7 +30,13 @@ def search(catalogue: Catalogue, text: str) -> list[Data]:
     substances = view.substances(keys | exact)
     systems = holdings(view, {part for s in substances.values() for part in s.made_of or [s.key]})
     hits: list[Data] = []
-    for key in sorted(substances, key=lambda key: (key not in exact, fold(substances[key].name))):
+
+    def order(key: str) -> tuple[Any, ...]:
+        name = fold(substances[key].name)
+        begins = any(fold(own).startswith(fold(text)) for own in (key, name))
+        return key not in exact, not begins, len(name) if words else 0, name
+
+    for key in sorted(substances, key=order):
         substance = substances[key]
         parts = set(substance.made_of or [key])
         near = [system for system in systems[min(parts)] if parts <= set(system.components)]
@@ -55,6 +62,20 @@ def search(catalogue: Catalogue, text: str) -> list[Data]:
     ]
 
 
+def set_ids(
+    catalogue: Catalogue, substance: str | None, prop: str | None, source: str | None
+) -> list[str]:
+    equal = {
+        "property": prop and parse_property(prop),
+        "source": source and catalogue.source(source).key,
+    }
+    ids = set(catalogue.view.set_ids(**{name: value for name, value in equal.items() if value}))
+    if substance:
+        held = material(catalogue, catalogue.blend(substance))["parameter_sets"]
+        ids &= {entry["id"] for entry in held}
+    return sorted(ids)
+
+
 def show(catalogue: Catalogue, name: str) -> Data:
     """A parameter set, dataset, substance, mixture, source or form, tried in that order."""
     view = catalogue.view
@@ -64,15 +85,15 @@ def show(catalogue: Catalogue, name: str) -> Data:
         return set_trail(candidate)
     if not catalogue.names.keys(name):
         if dataset := view.dataset(name):
-            return _dataset(catalogue, dataset)
+            return whole_dataset(catalogue, dataset)
         if view.sources([name]):
-            return _source(catalogue, name)
+            return source_holdings(catalogue, name)
         if form := view.form(name):
             return form_data(form) | {"parameter_sets": len(view.set_ids(form=form.id))}
     if name[:3] in ("ps-", "ds-", "fm-"):
         raise NotFoundError(f"nothing has the id {name}.")
     try:
-        return _material(catalogue, catalogue.blend(name))
+        return material(catalogue, catalogue.blend(name))
     except NotFoundError:
         keys = [*(s.key for s in view.all_sources()), *(form.key for form in view.forms())]
         if hint := did_you_mean(name, keys):
@@ -80,7 +101,7 @@ def show(catalogue: Catalogue, name: str) -> Data:
         raise
 
 
-def _material(catalogue: Catalogue, blend: Blend) -> Data:
+def material(catalogue: Catalogue, blend: Blend) -> Data:
     components = frozenset(blend.components)
     candidates = catalogue.candidates(components, None)
     datasets = catalogue.view.datasets_holding(components, None)
@@ -93,7 +114,7 @@ def _material(catalogue: Catalogue, blend: Blend) -> Data:
     return data | _holdings(catalogue, candidates, datasets)
 
 
-def _source(catalogue: Catalogue, key: str) -> Data:
+def source_holdings(catalogue: Catalogue, key: str) -> Data:
     view = catalogue.view
     candidates = catalogue.with_standing(view.parameter_sets(view.set_ids(source=key)))
     datasets = view.datasets(view.dataset_ids(source=key))
@@ -116,7 +137,7 @@ def _holdings(catalogue: Catalogue, candidates: list[Candidate], datasets: list[
     }
 
 
-def _dataset(catalogue: Catalogue, dataset: Dataset) -> Data:
+def whole_dataset(catalogue: Catalogue, dataset: Dataset) -> Data:
     return dataset_data(catalogue, dataset) | {
         "stored": change_data(catalogue, dataset.change),
         "points": [

@@ -119,6 +119,9 @@ class Catalogue:
         self.source = lru_cache(_CACHED)(self._source)
         self.form = lru_cache(_CACHED)(self._form)
         self.candidate = lru_cache(_CACHED)(self._candidate)
+        self.has_points = lru_cache(_CACHED)(lambda source: bool(view.dataset_ids(source=source)))
+        self._preloaded: dict[str, Substance] = {}
+        self._verified_forms: set[str] = set()
         self.staleness: dict[str, str | None] = {}
         self.candidates = lru_cache(_CACHED)(self._candidates)
 
@@ -127,7 +130,7 @@ class Catalogue:
         successors = self.view.successors(ids)
         faults = {
             decision.parameter_set: decision.details["reason"]
-            for decision in self.view.acknowledgements("parameter_set", ids)
+            for decision in self.view.acknowledgements(ids)
             if decision.details["check"] == EVERY_CHECK
         }
         return [Candidate(self, s, successors.get(s.id), faults.get(s.id)) for s in sets]
@@ -138,8 +141,15 @@ class Catalogue:
         correlation = self.draft(entry)
         # A formula that is not in the language is refused for what it is, before its hash is.
         correlation.model  # noqa: B018
-        _verify(correlation.form)
+        if correlation.form.id not in self._verified_forms:
+            _verify(correlation.form)
+            self._verified_forms.add(correlation.form.id)
         return correlation
+
+    def preload(self, sets: Collection[ParameterSet]) -> None:
+        """For work on many sets: their substances in a few queries."""
+        keys = {self.view.standing.canonical(key) for entry in sets for key in entry.components}
+        self._preloaded |= self.view.substances(keys)
 
     def draft(self, entry: ParameterSet) -> Correlation:
         """For a set that need not be stored, and so has no hash to verify."""
@@ -173,7 +183,7 @@ class Catalogue:
         return self.mixture((name,))
 
     def _substance(self, key: str) -> Substance:
-        return self.view.substances([key])[key]
+        return self._preloaded.get(key) or self.view.substances([key])[key]
 
     def _source(self, key: str) -> Source:
         if found := self.view.sources([key]):

@@ -10,10 +10,8 @@ from propdb.query.choice import Choice
 from propdb.query.measured import measured_interval
 from propdb.query.request import Request
 from propdb.query.selection import staleness
-from propdb.query.uncertainty import accuracy
+from propdb.query.uncertainty import accuracy, agreement_limit
 
-# Where a set states no uncertainty, this relative one stands in for judging disagreement only.
-_UNSTATED = 0.025
 _RIVALS_NAMED = 3
 
 
@@ -80,7 +78,7 @@ def disagreements(choice: Choice, value: float, relative: float | None) -> list[
             continue
         seen.add(rival.source.key)
         theirs = accuracy(rival.parameter_set)
-        allowed = 2 * math.hypot(ours or _UNSTATED, theirs or _UNSTATED)
+        allowed = agreement_limit(ours, theirs)
         if abs(math.log(verdict.value / value)) > allowed:
             unit = customary_unit(rival.parameter_set.property, rival.parameter_set.phase)
             warnings.append(

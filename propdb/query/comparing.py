@@ -6,9 +6,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
-from propdb.errors import PropdbError
+from propdb.errors import InputError, PropdbError
 from propdb.quantities.composition import same_composition
+from propdb.query.catalogue import Candidate
 from propdb.query.correlation import Correlation
+from propdb.query.trail import set_summary
 from propdb.records import shared_range
 
 State = tuple[float, float, Mapping[str, float]]
@@ -16,6 +18,21 @@ State = tuple[float, float, Mapping[str, float]]
 _TEMPERATURES = 21
 _LATTICE_POINTS = 1500
 _MIXTURES = 25
+
+
+def diff(old: Candidate, new: Candidate) -> dict[str, Any]:
+    kinds = [f"{c.parameter_set.property} of a {c.parameter_set.phase}" for c in (old, new)]
+    if kinds[0] != kinds[1]:
+        raise InputError(f"{old.id} gives the {kinds[0]}, and {new.id} the {kinds[1]}.")
+    found = compare(old.correlation, new.correlation)
+    if old.correlation.form.id != new.correlation.form.id:
+        for values in found["parameters"].values():
+            values["shift_in_stderr"] = None
+    sides = {
+        side: set_summary(c) | {"form": c.correlation.form.key, "unit": c.parameter_set.unit}
+        for side, c in (("old", old), ("new", new))
+    }
+    return sides | found
 
 
 def compare(old: Correlation, new: Correlation) -> dict[str, Any]:

@@ -1,8 +1,10 @@
 """Where an answer came from, as JSON data: the choice, its rivals, and what each set rests on."""
 
 from dataclasses import asdict
+from datetime import UTC, datetime
 from typing import Any
 
+from propdb.errors import InputError, NotFoundError
 from propdb.forms import build_model
 from propdb.formula.typesetting import Latex
 from propdb.quantities.composition import BASES
@@ -11,8 +13,9 @@ from propdb.query.catalogue import Candidate, Catalogue
 from propdb.query.checks import run_checks
 from propdb.query.choice import Verdict, reason_for
 from propdb.query.plan import Part
+from propdb.query.points import FoundPoint, points_of
 from propdb.query.request import given_bases, make_request
-from propdb.query.selection import staleness
+from propdb.query.selection import recorded_points, staleness
 from propdb.query.uncertainty import uncertainty_note
 from propdb.records import Dataset, Form, Source
 
@@ -86,7 +89,6 @@ def set_trail(candidate: Candidate) -> Data:
     """A set in full, with its parent and inputs likewise."""
     catalogue, entry = candidate.catalogue, candidate.parameter_set
     form = candidate.correlation.form
-    datasets = catalogue.view.datasets(entry.datasets)
     return set_summary(candidate) | {
         "type": "parameter_set",
         "key": entry.key,
@@ -114,7 +116,7 @@ def set_trail(candidate: Candidate) -> Data:
             asdict(result.check) | {"computed": result.computed, "status": result.status}
             for result in run_checks(candidate.correlation)
         ],
-        "datasets": [dataset_data(catalogue, dataset) for dataset in datasets],
+        "datasets": _with_points(candidate),
         "stored": change_data(catalogue, entry.change) if entry.change else None,
         "parent": set_trail(catalogue.candidate(entry.parent)) if entry.parent else None,
         "inputs": {name: set_trail(dependency) for name, dependency in candidate.inputs.items()},
@@ -123,6 +125,28 @@ def set_trail(candidate: Candidate) -> Data:
             for key, n in entry.recipe.get("members", {}).items()
         ],
     }
+
+
+def own_points(candidate: Candidate) -> list[FoundPoint]:
+    """The very points of a fit, or those that a published set names."""
+    catalogue, entry = candidate.catalogue, candidate.parameter_set
+    responses = [
+        r for r in entry.recipe.get("responses", ()) if r["selection"]["property"] == entry.property
+    ]
+    if responses:
+        return recorded_points(catalogue, responses[0]) or []
+    return list(points_of(catalogue, catalogue.view.datasets(entry.datasets)))
+
+
+def _with_points(candidate: Candidate) -> list[Data]:
+    by_dataset: dict[str, list[FoundPoint]] = {}
+    for found in sorted(own_points(candidate), key=lambda p: (p.dataset.id, p.point.number)):
+        by_dataset.setdefault(found.dataset.id, []).append(found)
+    return [
+        dataset_data(candidate.catalogue, points[0].dataset)
+        | {"points": [found.as_dict() | {"row": found.point.row} for found in points]}
+        for points in by_dataset.values()
+    ]
 
 
 def source_data(source: Source) -> Data:
@@ -145,6 +169,25 @@ def dataset_data(catalogue: Catalogue, dataset: Dataset) -> Data:
 
 def change_data(catalogue: Catalogue, change: int) -> Data:
     return asdict(catalogue.view.changes([change])[0])
+
+
+def entry_at(catalogue: Catalogue, when: Any) -> int:
+    """The last entry of the log at a time. A date means its end, and no time zone means UTC."""
+    entries, text = catalogue.view.changes(), str(when).strip()
+    if text.isdecimal() and len(text) < len("20261221"):
+        if not 0 < int(text) <= entries[-1].id:
+            raise NotFoundError(f"the log has no entry {text}; it ends at {entries[-1].id}.")
+        return int(text)
+    try:
+        moment = datetime.fromisoformat(text + "T23:59:59" * (len(text) <= len("2026-12-21")))
+    except ValueError:
+        raise InputError(
+            f"{text!r} is no log entry, date or time. Write 7, 2026-03-31 or 2026-03-31T14:00."
+        ) from None
+    moment = moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+    if not (earlier := [e.id for e in entries if datetime.fromisoformat(e.time) <= moment]):
+        raise NotFoundError(f"the database was created later, at {entries[0].time}.")
+    return earlier[-1]
 
 
 def log(catalogue: Catalogue) -> list[Data]:

@@ -5,6 +5,14 @@ import math
 from propdb.query.correlation import Correlation, Fractions
 from propdb.records import ParameterSet
 
+# Where a set states no uncertainty, this relative one stands in for judging disagreement only.
+_UNSTATED = 0.025
+
+
+def agreement_limit(*relative: float | None) -> float:
+    """How far the logarithms of two values may differ: twice their combined uncertainty."""
+    return 2 * math.hypot(*(uncertainty or _UNSTATED for uncertainty in relative))
+
 
 def stated_uncertainty(entry: ParameterSet) -> float | None:
     """Relative and standard. With no coverage factor the figure is taken whole, to be safe."""

@@ -71,6 +71,8 @@ class Connections:
     def __init__(self, location: Location) -> None:
         self.location = location
         self.engine = _sqlite(location.path) if location.path else _postgresql(location.url)
+        # The log entry that is taken for the last, to answer as of then.
+        self.pinned_head: int | None = None
         self._driver_errors = (DBAPIError, self.engine.dialect.loaded_dbapi.Error)
 
     @contextmanager
@@ -93,6 +95,8 @@ class Connections:
     @contextmanager
     def writing(self, *, keep: bool = True) -> Iterator[Connection]:
         """One writer at a time, so that the log stays a chain; all of its work or none."""
+        if self.pinned_head:
+            raise StoreError("nothing can be stored as of an earlier time.")
         with self.reading() as connection, connection.begin() as transaction:
             if self.location.path:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
@@ -107,6 +111,8 @@ class Connections:
 
     def newest(self) -> tuple[int, str]:
         """The last log entry's number and hash. Every query asks, so it goes to the driver."""
+        if self.pinned_head:
+            return self.pinned_head, ""
         for attempt in (1, 2):
             connection = None
             try:

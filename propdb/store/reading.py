@@ -210,8 +210,9 @@ class Snapshot:
                     found[parent] = child["id"]
         return found
 
-    def acknowledgements(self, column: str, keys: Collection[str]) -> list[Decision]:
-        """Those in force on the sets, datasets, substances or sources with these keys."""
+    def acknowledgements(self, sets: Collection[str] | None = None) -> list[Decision]:
+        """Those in force: on these sets, or all."""
+        column, keys = ("action", ["acknowledge"]) if sets is None else ("parameter_set", sets)
         return [
             Decision(**to_fields(tables.decisions, row, without=("position",)))
             for rows in self.grouped(tables.decisions, column, keys).values()

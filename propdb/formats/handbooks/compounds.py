@@ -34,12 +34,14 @@ _LOCANT = re.compile(r"^(?:(?:[0-9,']+|[ompn]|cis|trans|sec|tert|\([ez]\))-)+")
 
 
 def compounds(
-    table_names: Mapping[str, Sequence[str]], bundled: Sequence[Substance]
+    table_names: Mapping[str, Sequence[str]],
+    liquid_at: Mapping[str, float],
+    bundled: Sequence[Substance],
 ) -> dict[str, Substance]:
-    """By CAS number. What the bundled papers say of a substance stands."""
+    """By CAS number. `liquid_at` is where a table starts; what the bundled papers say stands."""
     found, synonyms = {}, {}
     for cas in progress.each("Reading the handbooks", table_names):
-        found[cas], synonyms[cas] = _compound(cas, table_names[cas])
+        found[cas], synonyms[cas] = _compound(cas, table_names[cas], liquid_at.get(cas, math.inf))
     for own in (substance for substance in bundled if substance.cas in found):
         cas = str(own.cas)
         given = {name for s in bundled if s.formula == own.formula for name in s.constants}
@@ -49,13 +51,14 @@ def compounds(
     return _named(found, synonyms, bundled)
 
 
-def _constants(cas: str) -> dict[str, Constant]:
+def _constants(cas: str, liquid_at: float) -> dict[str, Constant]:
     """The first that fits the others: a critical point far too low would make a melt a gas."""
     found: dict[str, Constant] = {}
     for name, symbol in _CONSTANTS.items():
         boils = found["boiling_point"].value if "boiling_point" in found else None
-        # What sublimes melts a little above its boiling point.
-        low, high = {"Tc": (boils, None), "Tm": (None, boils and 1.13 * boils)}.get(symbol, (0, 0))
+        # Some sources give the boiling point for the melting point.
+        melts_by = liquid_at + 25 if liquid_at < math.inf else 0.95 * (boils or math.inf)
+        low, high = {"Tc": (boils, None), "Tm": (None, melts_by)}.get(symbol, (0, 0))
         methods = (m for m in getattr(chemicals, f"{symbol}_methods")(cas) if m not in _ESTIMATES)
         for value in (float(getattr(chemicals, symbol)(cas, method=m)) for m in methods):
             if (low or 0) < value < (high or math.inf):
@@ -64,8 +67,10 @@ def _constants(cas: str) -> dict[str, Constant]:
     return found
 
 
-def _compound(cas: str, table_names: Sequence[str]) -> tuple[Substance, list[str]]:
-    constants = _constants(cas)
+def _compound(
+    cas: str, table_names: Sequence[str], liquid_at: float
+) -> tuple[Substance, list[str]]:
+    constants = _constants(cas, liquid_at)
     known: Any = pubchem_db.search_CAS(cas)
     printed = [" ".join(name.split()).lower() for name in table_names]
     # The package answers for an old or a related number with another compound's record.

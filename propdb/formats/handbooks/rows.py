@@ -5,6 +5,7 @@ import math
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 import chemicals
@@ -13,7 +14,7 @@ from propdb.formats.handbooks.compounds import compounds
 from propdb.formats.handbooks.screening import Curves, screened
 from propdb.formats.handbooks.vapours import kinetic_range, metal_vapour
 from propdb.quantities.chemical_formula import is_cas_number
-from propdb.records import Bundle, Domain, Parameter, ParameterSet, Substance
+from propdb.records import GRADES, Bundle, Domain, Parameter, ParameterSet, Substance
 
 Table = Mapping[str, Any]
 Row = Mapping[str, Any]
@@ -34,20 +35,51 @@ def read_handbooks(description: bytes, bundled: Bundle) -> Bundle:
     tables = tomllib.loads(description.decode())["table"]
     rows = [(table, cas, row) for table in tables for cas, row in table_rows(table)]
     names: dict[str, list[str]] = defaultdict(list)
-    for _, cas, row in rows:
+    liquid_at: dict[str, float] = {}
+    for table, cas, row in rows:
         names[cas] += [row[column] for column in _NAME_COLUMNS if column in row]
-    substances = compounds(names, bundled.substances)
+        # Perry's densities begin at the triple point.
+        if start := row["Tmin"] if table["form"] == "dippr-105" else row.get("Tm"):
+            liquid_at.setdefault(cas, start)
+    substances = compounds(names, liquid_at, bundled.substances)
     everything = {cas: _constants(s, bundled) for cas, s in substances.items()}
     sets = [
         _parameter_set(table, row, substances[cas], everything[cas])
         for table, cas, row in rows
         if substances[cas].molar_mass or table["form"] not in _NEED_A_MOLAR_MASS
     ]
-    curves = Curves(bundled.forms, substances)
-    sets = screened(list({entry.key: entry for entry in sets}.values()), curves)
+    misfiled = {
+        (table["source"], cas)
+        for table, cas, row in rows
+        if _is_misfiled(row, substances[cas], everything[cas])
+    }
+    fault = "Its molar mass or critical point is another substance's, so its CAS number is wrong."
+    unique = {
+        s.key: replace(s, known_fault=fault) if (s.source, *s.components) in misfiled else s
+        for s in sets
+    }
+    boiling = {cas: known.get("boiling_point") for cas, known in everything.items()}
+    curves = Curves(bundled.forms, substances, boiling)
+    sets = screened(list(unique.values()), list(_witnesses(bundled, substances)), curves)
     for cas, substance in substances.items():
         sets += metal_vapour(cas, substance.formula, everything[cas])
     return Bundle(substances=list(substances.values()), parameter_sets=sets)
+
+
+def _is_misfiled(row: Row, substance: Substance, constants: Mapping[str, float]) -> bool:
+    mass = substance.molar_mass
+    lowest = max(constants.get(name, 0) for name in ("melting_point", "boiling_point"))
+    return (
+        bool(mass and abs(row.get("MW", mass) / mass - 1) > 0.1) or row.get("Tc", lowest) < lowest
+    )
+
+
+def _witnesses(bundled: Bundle, substances: Mapping[str, Substance]) -> Iterator[ParameterSet]:
+    """The papers' evaluated sets for pure substances, which the rows must not contradict."""
+    numbers = {(own.formula,): own.cas for own in bundled.substances if own.cas in substances}
+    for entry in bundled.parameter_sets:
+        if entry.grade in GRADES[:2] and (cas := numbers.get(entry.components)):  # type: ignore[arg-type]
+            yield replace(entry, components=(cas,))
 
 
 def _constants(substance: Substance, bundled: Bundle) -> dict[str, float]:
@@ -64,7 +96,9 @@ def _parameter_set(
     }
     T, caveat = _range(table, row, constants)
     name = table["name"].partition(".")[2]
+    frozen = T and table["phase"] == "liquid" and T[1] < 0.75 * constants.get("melting_point", 0)
     return ParameterSet(
+        known_fault="Its whole range lies far below the melting point." if frozen else None,
         key=f"chemicals/{name}/{substance.cas}",
         components=(str(substance.handle),),
         **{

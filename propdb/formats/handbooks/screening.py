@@ -16,6 +16,8 @@ from propdb.quantities.units import ATMOSPHERE, parse_unit
 from propdb.records import GRADES, Form, ParameterSet, Substance
 
 _GRID = 100
+# Most liquids boil at about this viscosity, in Pa s.
+_WHEN_BOILING = 3e-4
 # The ratio beyond which two rows cannot both be right.
 _APART = {"viscosity": 2.0, "density": 1.15, "surface_tension": 1.5, "thermal_conductivity": 1.5}
 
@@ -23,7 +25,13 @@ _APART = {"viscosity": 2.0, "density": 1.15, "surface_tension": 1.5, "thermal_co
 class Curves:
     """Evaluates sets that are not stored yet: in SI, and NaN where there is no value."""
 
-    def __init__(self, forms: Sequence[Form], substances: Mapping[str, Substance]) -> None:
+    def __init__(
+        self,
+        forms: Sequence[Form],
+        substances: Mapping[str, Substance],
+        boiling_points: Mapping[str, float | None],
+    ) -> None:
+        self.boiling_points = boiling_points
         self._forms, self._substances = {form.key: form for form in forms}, substances
         self._factories: dict[str, Any] = {}
 
@@ -38,7 +46,10 @@ class Curves:
                 results=[model.result],
                 arrays=True,
             )
-        values = [entry.parameters[name].value for name in form.parameters]
+        values = [
+            entry.parameters[n].value if n in entry.parameters else p.default
+            for n, p in form.parameters.items()
+        ]
         mass = self._substances[entry.components[0]].molar_mass
         with np.errstate(all="ignore"):
             found = self._factories[form.key](*values, mass)(T, ATMOSPHERE)
@@ -46,15 +57,21 @@ class Curves:
         return np.where((found > 0) & (found < np.inf), found, np.nan)
 
 
-def screened(sets: Sequence[ParameterSet], curves: Curves) -> list[ParameterSet]:
+def screened(
+    sets: Sequence[ParameterSet], witnesses: Sequence[ParameterSet], curves: Curves
+) -> list[ParameterSet]:
     groups: dict[Any, list[ParameterSet]] = defaultdict(list)
     for entry in sets:
         groups[entry.components, entry.property, entry.phase].append(_by_itself(entry, curves))
-    return [entry for rivals in groups.values() for entry in _among(rivals, curves)]
+    found = []
+    for kind, rivals in groups.items():
+        others = [w for w in witnesses if (w.components, w.property, w.phase) == kind]
+        found += _among([*rivals, *others], curves)[: len(rivals)]
+    return found
 
 
 def _by_itself(entry: ParameterSet, curves: Curves) -> ParameterSet:
-    if entry.domain.T is None:
+    if entry.domain.T is None or entry.known_fault:
         return entry
     T = np.linspace(*entry.domain.T, _GRID)
     values = curves(entry, T)
@@ -74,11 +91,23 @@ def _by_itself(entry: ParameterSet, curves: Curves) -> ParameterSet:
                 "Its values are not sound, or do not fall with temperature, over most of its range."
             )
         return replace(entry, known_fault=fault)
+    # Helium and hydrogen are thinner than the rule allows.
+    if not (-1.3 if T[last] > 50 else -3) < _decades_from_usual(entry, curves) < 2:
+        near = f"{values[last]:.3g} Pa s at {T[last]:.0f} K"
+        return replace(entry, known_fault=f"It gives {near}, which no liquid has so near boiling.")
     if (first, last) == (0, _GRID - 1):
         return entry
     ends = math.ceil(100 * T[first]) / 100, math.floor(100 * T[last]) / 100
     note = f"Cut from {T[0]:g} to {T[-1]:g} K, to where its values are sound."
     return replace(entry, domain=replace(entry.domain, T=ends), note=note)
+
+
+def _decades_from_usual(entry: ParameterSet, curves: Curves) -> float:
+    """For a liquid's viscosity that reaches near its boiling point; else zero."""
+    boils, (low, high) = curves.boiling_points[entry.components[0]], entry.domain.T or (0, 0)
+    if (entry.property, entry.phase) != ("viscosity", "liquid") or not boils or high < 0.8 * boils:
+        return 0.0
+    return float(np.nan_to_num(np.log10(curves(entry, max(min(boils, high), low)) / _WHEN_BOILING)))
 
 
 def _runs(sound: Any) -> list[tuple[int, int]]:
@@ -101,14 +130,17 @@ def _among(rivals: list[ParameterSet], curves: Curves) -> list[ParameterSet]:
         i: [j for j, r in own.items() if abs(math.log(r)) > limit] for i, own in ratios.items()
     }
 
-    def backing(i: int) -> tuple[int, int]:
+    def backing(i: int) -> tuple[int, int, float]:
         friends = [i, *(j for j in ratios[i] if j not in against[i])]
         sources = {rivals[j].source for j in friends}
-        return len(sources), -min(GRADES.index(rivals[j].grade) for j in friends)
+        # Between equals a rule of thumb decides, but only against a row that is far from it.
+        unusual = abs(_decades_from_usual(rivals[i], curves))
+        best = min(GRADES.index(rivals[j].grade) for j in friends)
+        return len(sources), -best, -unusual * (unusual > 0.6)
 
     for i, opponents in against.items():
         if opponents and backing(best := max(opponents, key=backing)) > backing(i):
-            other = f"{rivals[best].source.removeprefix('chemicals-')}, {rivals[best].label}"
+            other = rivals[best].key
             fault = (
                 f"It gives {ratios[i][best]:.3g} times the value of a better backed row ({other})."
             )

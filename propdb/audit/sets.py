@@ -1,0 +1,180 @@
+"""Checks of one parameter set against its own claims."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from statistics import fmean, median
+
+from propdb.audit.findings import CORRECT_IT, ERROR, NOTE, WARNING, Finding, on_set
+from propdb.audit.slips import unit_slip
+from propdb.errors import NotFoundError, PropdbError
+from propdb.fitting.stored import made_again
+from propdb.quantities.numbers import half_last_digit
+from propdb.quantities.units import ATMOSPHERE
+from propdb.query import wording
+from propdb.query.catalogue import Candidate
+from propdb.query.checks import run_checks
+from propdb.query.choice import choose
+from propdb.query.comparing import mixtures, ratios
+from propdb.query.correlation import Correlation
+from propdb.query.curves import sample
+from propdb.query.points import FoundPoint, points_of
+from propdb.query.request import Request
+from propdb.query.selection import staleness
+from propdb.query.uncertainty import stated_uncertainty
+
+# What a set that claims no accuracy is held to, and what no claim is held tighter than.
+_UNCLAIMED = {"density": 0.02}
+_USUALLY_UNCLAIMED, _TIGHTEST = 0.1, 0.001
+_REPLAYED_WITHIN = 1e-4
+
+
+def check_values(candidate: Candidate) -> Iterator[Finding]:
+    results = run_checks(candidate.correlation)
+    if failed := [result for result in results if result.status == "fails"]:
+        first, expected = failed[0], float(failed[0].check.expected)
+        slip = unit_slip(first.computed / expected) if first.computed and expected else ""
+        message = f"It fails {len(failed)} of {len(results)} check value(s): {first}.{slip}"
+        yield on_set("check_value", ERROR, candidate, message, CORRECT_IT)
+    elif misprints := [str(result) for result in results if result.status == "misprint"]:
+        message = f"Its source misprints check values: {'; '.join(misprints)}."
+        yield on_set("check_value", NOTE, candidate, message, "None; they are recorded as such.")
+
+
+def own_points(candidate: Candidate) -> Iterator[Finding]:
+    entry = candidate.parameter_set
+    if entry.origin not in ("published", "corrected") or not (points := _points(candidate)):
+        return
+    if not (misses := _misses(candidate.correlation, points)):
+        return
+    claimed, aad = stated_uncertainty(entry), fmean(abs(ratio - 1) for ratio in misses)
+    unclaimed = _UNCLAIMED.get(entry.property, _USUALLY_UNCLAIMED)
+    allowed = max(2 * claimed, _TIGHTEST) if claimed else unclaimed
+    if aad <= allowed:
+        return
+    claim = f"it claims {entry.uncertainty_pct:.3g} %" if claimed else "it claims no accuracy"
+    message = (
+        f"It misses {len(misses)} point(s) of its source by {100 * aad:.3g} % on average; {claim}."
+    )
+    message += unit_slip(median(misses))
+    # A handbook's table and its equations may well come from different studies.
+    compiled = not entry.datasets and all(found.dataset.kind == "handbook" for found in points)
+    severity = WARNING if compiled else ERROR
+    if (mended := _with_best_inputs(candidate, points)) and (misses := _misses(mended, points)):
+        aad = fmean(abs(ratio - 1) for ratio in misses)
+        if aad <= max(allowed, 0.01):
+            severity = WARNING
+            message += (
+                f" The fault is its input's: with the best one it misses by {100 * aad:.2g} %."
+            )
+        else:
+            message += f" With the best input it still misses by {100 * aad:.3g} %."
+    yield on_set("points", severity, candidate, message, CORRECT_IT, aad / allowed)
+
+
+def _points(candidate: Candidate) -> list[FoundPoint]:
+    entry, view = candidate.parameter_set, candidate.catalogue.view
+    sources = (entry.source, entry.recipe.get("points_from"))
+    if entry.datasets:
+        datasets = view.datasets([*entry.datasets, *view.corrections(entry.datasets)])
+    elif any(map(candidate.catalogue.has_points, filter(None, sources))):
+        at_least = len(candidate.composition or "1")
+        nearby = view.datasets_holding(
+            candidate.composition or candidate.components, entry.property, at_least
+        )
+        datasets = [dataset for dataset in nearby if dataset.source in sources]
+    else:
+        return []
+    datasets = [d for d in datasets if (d.property, d.phase) == (entry.property, entry.phase)]
+    found = points_of(candidate.catalogue, datasets)
+    return [point for point in found if not point.excluded and candidate.fits(point.composition)]
+
+
+def _misses(correlation: Correlation, points: Sequence[FoundPoint]) -> list[float]:
+    """Set over point, within the domain."""
+    pairs = [
+        (value, found.point.value)
+        for found in points
+        if (
+            value := sample(
+                correlation, found.point.T, found.point.P or ATMOSPHERE, found.composition
+            )
+        )
+    ]
+    return [own.value / measured for own, measured in pairs if own.in_domain]
+
+
+def _with_best_inputs(candidate: Candidate, points: Sequence[FoundPoint]) -> Correlation | None:
+    catalogue, best = candidate.catalogue, {}
+    T = median(found.point.T for found in points)
+    for name, given in candidate.inputs.items():
+        entry = given.parameter_set
+        request = Request(catalogue.mixture(given.components), given.composition, entry.property)
+        chosen = choose(catalogue, request, entry.phase, (T, T), None).chosen
+        if chosen and chosen.candidate.id != given.id:
+            best[name] = chosen.candidate.correlation
+    correlation = candidate.correlation
+    return replace(correlation, inputs={**correlation.inputs, **best}) if best else None
+
+
+def replay(candidate: Candidate) -> Iterator[Finding]:
+    entry = candidate.parameter_set
+    if entry.origin not in ("fitted", "derived"):
+        return
+    next_step = "`propdb refit` makes a successor; `propdb diff` compares the two."
+    try:
+        remade = made_again(candidate, as_recorded=True)[0]
+    except NotFoundError as error:
+        message = f"It is not replayable: {error}"
+        yield on_set("replay", NOTE, candidate, message, "Import the points that it cites.")
+        return
+    except PropdbError as error:
+        yield on_set("replay", ERROR, candidate, f"Its replay fails: {error}", next_step)
+        return
+    curves = [curve for made, curve in remade if made.property == entry.property]
+    gaps = [abs(r - 1) for curve in curves for r, _ in ratios(candidate.correlation, curve, 7)]
+    if not gaps or max(gaps) > _REPLAYED_WITHIN:
+        gap = f"differ by up to {100 * max(gaps):.2g} %" if gaps else "have no condition in common"
+        message = f"It was run again from its recorded inputs, and the predictions {gap}."
+        yield on_set("replay", ERROR, candidate, message, next_step, max(gaps, default=1))
+
+
+def stale(candidate: Candidate) -> Iterator[Finding]:
+    others = list(map(candidate.catalogue.candidate, candidate.parameter_set.rests_on()))
+    gone = [other for other in others if other.retracted or other.superseded_by]
+    if cause := staleness(candidate) or (
+        gone and f"it rests on {gone[0].id}, which is {gone[0].defect}"
+    ):
+        fitted = candidate.parameter_set.origin in ("fitted", "derived")
+        next_step = "`propdb refit --stale` renews it." if fitted else CORRECT_IT
+        severity = ERROR if any(other.retracted for other in gone) else WARNING
+        yield on_set("stale", severity, candidate, f"It is stale: {cause}.", next_step)
+
+
+def precision(candidate: Candidate) -> Iterator[Finding]:
+    """What a form holds fixed is a constant, such as a reference temperature, and so is exact."""
+    entry, correlation = candidate.parameter_set, candidate.correlation
+    claimed = entry.uncertainty_pct
+    if not (claimed and entry.domain.T) or not any(p.printed for p in entry.parameters.values()):
+        return
+    T, effects = sum(entry.domain.T) / 2, []
+    for composition in mixtures(correlation, 3):
+        state = T, correlation.usual_pressure, *correlation.arguments(composition)
+        for name, given in entry.parameters.items():
+            if given.printed and given.value and not correlation.form.parameters[name].fixed:
+                with suppress(ArithmeticError, ValueError, PropdbError):
+                    moved = given.value + half_last_digit(given.printed)
+                    a, b = (
+                        correlation.unguarded_with({name: v})(*state) for v in (given.value, moved)
+                    )
+                    effects.append((100 * abs(b / a - 1), name))
+    effect, name = max(effects, default=(0.0, ""))
+    if claimed < effect < math.inf:
+        message = (
+            f"{name} is printed as {entry.parameters[name].printed}. Half its last digit moves the "
+            f"value at {wording.kelvin(T)} by {effect:.2g} %, and the set claims {claimed:.3g} %."
+        )
+        next_step = f"Find more digits, or refit {name} with `propdb fit --from`."
+        severity = WARNING if effect > 2 * claimed else NOTE
+        yield on_set("precision", severity, candidate, message, next_step, effect / claimed)

@@ -1,0 +1,72 @@
+"""Templates, in which every stored text is escaped."""
+
+import re
+from functools import cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from propdb._version import __version__
+from propdb.forms import build_model
+from propdb.formula.typesetting import MathMl
+from propdb.quantities.numbers import significant
+from propdb.quantities.properties import customary_unit, in_words
+from propdb.query import phrases, wording
+from propdb.query.catalogue import Catalogue
+from propdb.query.trail import Data
+from propdb.text import safe
+
+FOLDER = Path(__file__).parent
+_LINK = re.compile(r"""(https?://|doi:(?=10\.))([^\s<>"']*[^\s<>"'.,;)])""")
+
+
+def render(template: str, catalogue: Catalogue | None, *folders: Path, **values: Any) -> str:
+    def equations(trail: Data) -> list[Markup]:
+        assert catalogue is not None
+        steps = build_model(catalogue.candidate(trail["id"]).correlation.form).own_steps
+        return [Markup(line) for line in MathMl().equations(steps)]
+
+    return _environment(*folders).get_template(template).render(equations=equations, **values)
+
+
+def linked(text: str) -> Markup:
+    """Only web addresses and DOIs become links."""
+    pieces = _LINK.split(safe(text))
+    html = escape(pieces[0])
+    for scheme, rest, after in zip(pieces[1::3], pieces[2::3], pieces[3::3], strict=True):
+        address = f"https://doi.org/{quote(rest)}" if scheme == "doi:" else scheme + rest
+        html += Markup('<a href="{}" rel="noreferrer">{}</a>{}').format(
+            address, scheme + rest, after
+        )
+    return html
+
+
+def _amount(value: float, about: Data, digits: int = 4) -> str:
+    unit = customary_unit(about["property"], about["phase"])
+    return f"{significant(unit.from_si(value), digits)} {unit.label}"
+
+
+@cache
+def _environment(*folders: Path) -> Environment:
+    environment = Environment(
+        loader=FileSystemLoader([*folders, FOLDER]),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        finalize=lambda value: (
+            "" if value is None else safe(value) if type(value) is str else value
+        ),
+    )
+    environment.globals |= {"wording": wording, "phrases": phrases, "version": __version__}
+    environment.filters |= {
+        "linked": linked,
+        "amount": _amount,
+        "words": in_words,
+        "segment": lambda text: quote(text, safe=""),
+        "symbol": lambda name: Markup(f"<math>{MathMl().name(name)}</math>"),
+    }
+    return environment

@@ -1,0 +1,84 @@
+"""Answers and sets, as --json gives them, in the words that the terminal and the pages share."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from propdb.quantities.numbers import significant
+from propdb.quantities.properties import customary_unit, in_words
+from propdb.quantities.units import ATMOSPHERE, Unit
+from propdb.query import wording
+
+Data = dict[str, Any]
+
+
+def display_unit(found: Data, keep_unit: bool) -> Unit:
+    """What to divide an answer's value by: it is in SI unless a unit was asked for."""
+    if keep_unit:
+        return Unit(found["unit"], 1.0)
+    return customary_unit(found["property"], found["phase"])
+
+
+def digits(value: float, uncertainty: float | None) -> int:
+    return 5 if uncertainty and uncertainty < 3e-4 * value else 4
+
+
+def stated_uncertainty(entry: Data) -> str | None:
+    coverage = f" (k = {entry['coverage']:g})" if entry["coverage"] not in (None, 1) else ""
+    return f"{entry['uncertainty_pct']:.3g} %{coverage}" if entry["uncertainty_pct"] else None
+
+
+def system(entry: Data) -> str:
+    fractions = entry.get("mole_fractions") or {}
+    return wording.per_cents(fractions) if len(fractions) > 1 else "-".join(entry["components"])
+
+
+def variables(form: Data) -> str:
+    named = [f"{name} in {unit}" for name, unit in form["variables"].items()]
+    return ", ".join([*named, *(["the composition"] if form["components"] else [])])
+
+
+def subject(found: Data) -> str:
+    at = wording.kelvin_and_celsius(found["T"])
+    at += f" and {wording.pressure(found['P'])}" if found["P"] != ATMOSPHERE else ""
+    return f"{found['substance']} ({found['phase']}), {in_words(found['property'])} at {at}"
+
+
+def value(found: Data, keep_unit: bool) -> str:
+    unit, shown = display_unit(found, keep_unit), digits(found["value"], found["uncertainty"])
+    flag = "" if found["in_range"] else " (EXTRAPOLATED)"
+    return f"{significant(unit.from_si(found['value']), shown)} {unit.label}{flag}"
+
+
+def headline(found: Data, keep_unit: bool) -> str:
+    return f"{subject(found)}: {value(found, keep_unit)}"
+
+
+def facts(found: Data, keep_unit: bool) -> Iterator[tuple[str, str]]:
+    """What goes with an answer's value, each with its label."""
+    if len(found["mole_fractions"]) > 1:
+        shares = [wording.per_cents(found["mole_fractions"])]
+        if found["weight_fractions"]:
+            shares.append(wording.per_cents(found["weight_fractions"], "wt"))
+        yield "composition", "; ".join(shares)
+    if found["details"]:
+        yield "with", "; ".join(f"{label} = {size:.3g}" for label, size in found["details"].items())
+    spread, unit = found["uncertainty_note"], display_unit(found, keep_unit)
+    if found["uncertainty"]:
+        spread = f"{significant(unit.from_si(found['uncertainty']), 2)} {unit.label} ({spread})"
+    yield "uncertainty", spread
+    yield "range", wording.kelvin_range(found["T_range"])
+    for part in found["derived_from"]:
+        yield part["property"], f"{value(part, keep_unit=False)}, set {part['parameter_set']}"
+        yield "  source", part["citation"]
+    if not found["derived_from"]:
+        yield "source", found["citation"]
+        yield "set", f"{found['parameter_set']}, graded {in_words(found['grade'])}"
+    for other in found["inputs"]:
+        what = f"{in_words(other['property'])} of {other['substance']}"
+        yield "rests on", f"{what}, {other['parameter_set']}: {other['citation']}"
+
+
+def domain(entry: Data) -> list[str]:
+    low, high = entry["P_range"]
+    pressures = f"{wording.pressure(low) if low else 'up'} to {wording.pressure(high)}"
+    return [wording.kelvin_range(entry["T_range"]), pressures, *entry["conditions"]]
