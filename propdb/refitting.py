@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache
 from multiprocessing import get_context
@@ -84,21 +85,27 @@ def refit(
     catalogue = _now(connections)
     waiting = _chosen(catalogue, names, everything)
     rows: list[Row] = []
-    while waiting:
-        ids = {candidate.id for candidate in waiting}
-        ready = [c for c in waiting if not _rests_on(c) & (ids - _siblings(c, waiting))]
-        # Sets that were fitted together are renewed together.
-        leaders = list({min(_siblings(c, ready)): None for c in ready})
-        renewals = list(_renewals(connections, catalogue, leaders, jobs or os.cpu_count() or 1))
-        sets = [entry for _, successors in renewals for entry in successors]
-        new = [row for found, _ in renewals for row in found]
-        if sets and not dry_run:
-            stored = _store(connections, sets, "refit", f"{len(sets)} parameter set(s)")
-            successors = {entry.parent: stored.set_ids[id(entry)] for entry in sets}
-            new = [row | {"new": successors.get(row["old"])} for row in new]
-            catalogue = _now(connections)
-        rows += new
-        waiting = [catalogue.candidate(c.id) for c in waiting if c not in ready]
+    workers = jobs or os.cpu_count() or 1
+    # One transaction for a whole chain, begun only when the first of its links is ready.
+    with ExitStack() as transaction:
+        writer = cache(lambda: transaction.enter_context(connections.writing()))
+        while waiting:
+            ids = {candidate.id for candidate in waiting}
+            ready = [c for c in waiting if not _rests_on(c) & (ids - _siblings(c, waiting))]
+            # Sets that were fitted together are renewed together.
+            leaders = list({min(_siblings(c, ready)): None for c in ready})
+            renewals = list(_renewals(connections, catalogue, leaders, workers))
+            sets = [entry for _, successors in renewals for entry in successors]
+            new = [row for found, _ in renewals for row in found]
+            if sets and not dry_run:
+                summary = f"{len(sets)} parameter set(s)"
+                stored = store(writer(), _bundle(sets), action="refit", summary=summary)
+                successors = {entry.parent: stored.set_ids[id(entry)] for entry in sets}
+                new = [row | {"new": successors.get(row["old"])} for row in new]
+                # Other processes cannot see what is not yet committed.
+                catalogue, workers = Catalogue(Snapshot.within(writer())), 1
+            rows += new
+            waiting = [catalogue.candidate(c.id) for c in waiting if c not in ready]
     return rows
 
 
@@ -109,10 +116,13 @@ def _now(connections: Connections) -> Catalogue:
 def _store(
     connections: Connections, sets: Sequence[ParameterSet], action: str, summary: str
 ) -> Stored:
-    sources = [own for own in (SEVERAL, DERIVED) if any(entry.source == own.key for entry in sets)]
     with connections.writing() as connection:
-        bundle = Bundle(sources=sources, parameter_sets=sets)
-        return store(connection, bundle, action=action, summary=summary)
+        return store(connection, _bundle(sets), action=action, summary=summary)
+
+
+def _bundle(sets: Sequence[ParameterSet]) -> Bundle:
+    sources = [own for own in (SEVERAL, DERIVED) if any(entry.source == own.key for entry in sets)]
+    return Bundle(sources=sources, parameter_sets=sets)
 
 
 def _chosen(catalogue: Catalogue, names: Sequence[str], everything: bool) -> list[Candidate]:

@@ -27,6 +27,8 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+pytest_plugins = ["releases"]
+
 ROOT = Path(__file__).resolve().parent.parent
 _numbers = itertools.count()
 

@@ -1,51 +1,16 @@
-import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
 
 import pytest
+from releases import seed
 from synthetic import oil, parameter_set
 
 import propdb
-from propdb import StoreError, bundled
+from propdb import StoreError
 from propdb.store import schema
 
-PAPER = """
-[source]
-key = "paper"
-citation = "A synthetic seed."
-[[substance]]
-name = "seed oil"
-"""
-
-
-def seed(value):
-    return PAPER + parameter_set("seeded", parameters=f"a0 = {value}, a1 = 0", substance="seed oil")
-
-
-@pytest.fixture(autouse=True)
-def seeds(tmp_path, monkeypatch):
-    """A small release, which a test can turn into the next one."""
-    folder = tmp_path / "seeds"
-    shutil.copytree(bundled.SEEDS / "forms", folder / "forms")
-    (folder / "sources").mkdir()
-    (folder / "sources/paper.toml").write_text(seed(1))
-    monkeypatch.setattr(bundled, "SEEDS", folder)
-    return folder / "sources"
-
-
-@pytest.fixture
-def next_release(tmp_path, monkeypatch):
-    def add_migration(statement="op.add_column('sources', sa.Column('isbn', sa.Text()))"):
-        newest, folder = schema.revisions()[-1], tmp_path / "migrations"
-        shutil.copytree(bundled.MIGRATIONS, folder)
-        (folder / "versions/9999_next.py").write_text(
-            "import sqlalchemy as sa\nfrom alembic import op\n"
-            f"revision, down_revision = '9999', '{newest}'\ndef upgrade():\n    {statement}\n"
-        )
-        monkeypatch.setattr(bundled, "MIGRATIONS", folder)
-
-    return add_migration
+pytestmark = pytest.mark.usefixtures("seeds")
 
 
 def test_only_init_creates_a_named_database(nowhere, cli):

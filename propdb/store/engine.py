@@ -5,13 +5,13 @@ import re
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import platformdirs
-from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy import URL, Connection, Engine, NullPool, QueuePool, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from propdb.errors import StoreError
@@ -20,6 +20,12 @@ from propdb.errors import StoreError
 _WAIT_FOR_WRITER_S = 600
 _CONNECT_TIMEOUT_S = 10
 _WRITER_LOCK = int.from_bytes(b"propdb")
+# Where SQLite's own words leave the cause open.
+_SQLITE_CAUSES = {
+    "SQLITE_IOERR": "the disk is full or failing, or a quota is used up",
+    "SQLITE_READONLY": "the file or its folder is read-only",
+    "SQLITE_CANTOPEN": "it is a folder, or you may not read or create it",
+}
 
 
 @dataclass(frozen=True)
@@ -87,7 +93,7 @@ class Connections:
     @contextmanager
     def frozen(self) -> Iterator[Connection]:
         """One state of the whole database, for work that reads it table by table."""
-        with self.reading() as connection, connection.begin():
+        with self._for_long_work() as connection, connection.begin():
             isolation = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ"
             connection.exec_driver_sql("BEGIN" if self.location.path else isolation)
             yield connection
@@ -97,7 +103,7 @@ class Connections:
         """One writer at a time, so that the log stays a chain; all of its work or none."""
         if self.pinned_head:
             raise StoreError("nothing can be stored as of an earlier time.")
-        with self.reading() as connection, connection.begin() as transaction:
+        with self._for_long_work() as connection, connection.begin() as transaction:
             if self.location.path:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
@@ -105,6 +111,12 @@ class Connections:
             yield connection
             if not keep:
                 transaction.rollback()
+
+    def _for_long_work(self) -> AbstractContextManager[Connection]:
+        """A server may have dropped the idle connections, and such work cannot be tried twice."""
+        if not self.location.path:
+            self.engine.dispose()
+        return self.reading()
 
     def head(self) -> int:
         return self.newest()[0]
@@ -148,16 +160,23 @@ class Connections:
 
     def is_read_only(self) -> bool:
         path = self.location.path
-        return bool(path and not (os.access(path, os.W_OK) and os.access(path.parent, os.W_OK)))
+        return bool(path and _is_read_only(path))
 
     def close(self) -> None:
         self.engine.dispose()
 
     def _explain(self, error: Exception) -> StoreError:
-        cause = re.sub(r"\s+", " ", str(getattr(error, "orig", error)).strip().partition("\n")[0])
+        error = getattr(error, "orig", error)
+        cause = re.sub(r"\s+", " ", str(error).strip().partition("\n")[0])
+        kind = "_".join(getattr(error, "sqlite_errorname", "").split("_")[:2])
+        cause = _SQLITE_CAUSES.get(kind, cause)
         for secret in (self.location.url.password, self.location.url.query.get("password")):
             cause = cause.replace(str(secret), "***") if secret else cause
         return StoreError(f"cannot use the database {self.location}: {cause.rstrip('.')}.")
+
+
+def _is_read_only(path: Path) -> bool:
+    return os.path.isfile(path) and not all(os.access(p, os.W_OK) for p in (path, path.parent))
 
 
 def _sqlite(path: Path) -> Engine:
@@ -172,11 +191,15 @@ def _sqlite(path: Path) -> Engine:
         )
 
     def connect() -> sqlite3.Connection:
-        # In a read-only folder SQLite cannot make its side files, and nobody can be writing.
-        frozen = not os.access(path.parent, os.W_OK) and not Path(f"{path}-wal").exists()
+        # SQLite could not make its side files, or would leave read-only ones that bar the owner.
+        frozen = _is_read_only(path) and not Path(f"{path}-wal").exists()
         return open_file("mode=ro&immutable=1" if frozen else "mode=rwc")
 
-    engine = create_engine(URL.create("sqlite", database=str(path)), creator=connect)
+    # The owner of a read-only file may write at any time, which a frozen connection would miss.
+    pool = NullPool if _is_read_only(path) else QueuePool
+    engine = create_engine(
+        URL.create("sqlite", database=str(path)), creator=connect, poolclass=pool
+    )
 
     @event.listens_for(engine, "connect")
     def enforce_foreign_keys(connection: sqlite3.Connection, _: Any) -> None:

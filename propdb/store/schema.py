@@ -60,10 +60,13 @@ def drop_all(connection: Connection) -> None:
 def back_up(path: Path) -> Path:
     """Copy an SQLite file beside itself, with whatever its write-ahead log still holds."""
     backup = path.with_name(f"{path.name}.{datetime.now(UTC):%Y%m%dT%H%M%S%f}.backup")
+    # A copy that is cut short must not pass for a backup.
+    partial = path.with_name(f".{backup.name}.partial")
     try:
-        with closing(sqlite3.connect(path)) as original, closing(sqlite3.connect(backup)) as copy:
+        with closing(sqlite3.connect(path)) as original, closing(sqlite3.connect(partial)) as copy:
             original.backup(copy)
-    except sqlite3.Error as error:
-        backup.unlink(missing_ok=True)
+        partial.replace(backup)
+    except (sqlite3.Error, OSError) as error:
+        partial.unlink(missing_ok=True)
         raise StoreError(f"cannot back up {path}: {error}. It was not upgraded.") from None
     return backup
