@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from chemicals import dippr, interface, lennard_jones, viscosity, volume
 
-from propdb import AmbiguousNameError, DomainError
+from propdb import AmbiguousNameError, DomainError, EvaluationError
 from propdb.bundled import SEEDS
 from propdb.formats.handbooks.rows import table_rows
 
@@ -76,7 +76,11 @@ def test_every_row_gives_what_the_package_does(everything, table):
             # The package's collision integral has the small sine term that the usual form omits.
             room = 6e-3 if name.endswith("Poling") else 1e-9
             expected = theirs(name, T, row, correlation.molar_masses[0])
-            assert correlation.value(T, 1e5, ()) == pytest.approx(expected, rel=room), cas
+            if candidate.known_fault and expected <= 0:
+                with pytest.raises(EvaluationError):
+                    correlation.value(T, 1e5, ())
+            else:
+                assert correlation.value(T, 1e5, ()) == pytest.approx(expected, rel=room), cas
     assert compared > 0.95 * len(rows)
 
 

@@ -130,12 +130,29 @@ def test_zinc_vapour_and_no_high_pressure(seeded):
         seeded.get("Zn", T=1273, P="50bar", phase="gas")
 
 
+def test_chapman_enskog_can_be_fitted(seeded):
+    assert seeded.fit("air", form="chapman-enskog", phase="gas").statistics["aad_pct"] < 2
+
+
 @pytest.mark.parametrize(
-    ("form", "fix"), [("", {}), ("-melting", {"T_m": 60}), ("-boiling", {"T_b": 80})]
+    ("form", "fix", "eps_k"),
+    [("melting", {"T_m": 60}, 1.92 * 60), ("boiling", {"T_b": 80}, 1.15 * 80)],
 )
-def test_chapman_enskog_can_be_fitted(seeded, form, fix):
-    fit = seeded.fit("air", form=f"chapman-enskog{form}", phase="gas", fix=fix)
-    assert fit.statistics["aad_pct"] < 2
+def test_with_a_fixed_well_depth_the_fit_is_that_of_one_factor(seeded, form, fix, eps_k):
+    points = seeded.points("air", phase="gas")
+    T, measured = points["T"].to_numpy(), points.value.to_numpy()
+    star = T / eps_k
+    omega = (
+        1.16145 * star**-0.14874
+        + 0.52487 * np.exp(-0.7732 * star)
+        + 2.16178 * np.exp(-2.43787 * star)
+    )
+    ratios = np.sqrt(T) / omega / measured
+    deviations = ratios * ratios.sum() / (ratios**2).sum() - 1
+    fit = seeded.fit(
+        "air", form=f"chapman-enskog-{form}", phase="gas", fix=fix, criterion="relative"
+    )
+    assert fit.statistics["aad_pct"] == pytest.approx(100 * abs(deviations).mean(), rel=1e-6)
 
 
 def test_the_chapters_mixture_and_wilkes_rule(empty, write):

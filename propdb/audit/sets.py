@@ -61,15 +61,13 @@ def own_points(candidate: Candidate) -> Iterator[Finding]:
     # A handbook's table and its equations may well come from different studies.
     compiled = not entry.datasets and all(found.dataset.kind == "handbook" for found in points)
     severity = WARNING if compiled else ERROR
-    if (mended := _with_best_inputs(candidate, points)) and (misses := _misses(mended, points)):
+    if (mended := _with_rival_inputs(candidate, points)) and (misses := _misses(mended, points)):
         aad = fmean(abs(ratio - 1) for ratio in misses)
         if aad <= max(allowed, 0.01):
             severity = WARNING
-            message += (
-                f" The fault is its input's: with the best one it misses by {100 * aad:.2g} %."
-            )
+            message += f" The fault is its input's: with another it misses by {100 * aad:.2g} %."
         else:
-            message += f" With the best input it still misses by {100 * aad:.3g} %."
+            message += f" With another input it still misses by {100 * aad:.3g} %."
     yield on_set("points", severity, candidate, message, CORRECT_IT, aad / allowed)
 
 
@@ -105,15 +103,15 @@ def _misses(correlation: Correlation, points: Sequence[FoundPoint]) -> list[floa
     return [own.value / measured for own, measured in pairs if own.in_domain]
 
 
-def _with_best_inputs(candidate: Candidate, points: Sequence[FoundPoint]) -> Correlation | None:
+def _with_rival_inputs(candidate: Candidate, points: Sequence[FoundPoint]) -> Correlation | None:
     catalogue, best = candidate.catalogue, {}
     T = median(found.point.T for found in points)
     for name, given in candidate.inputs.items():
         entry = given.parameter_set
         request = Request(catalogue.mixture(given.components), given.composition, entry.property)
-        chosen = choose(catalogue, request, entry.phase, (T, T), None).chosen
-        if chosen and chosen.candidate.id != given.id:
-            best[name] = chosen.candidate.correlation
+        verdicts = choose(catalogue, request, entry.phase, (T, T), None).eligible
+        if rivals := [v.candidate for v in verdicts if v.value and v.candidate.id != given.id]:
+            best[name] = rivals[0].correlation
     correlation = candidate.correlation
     return replace(correlation, inputs={**correlation.inputs, **best}) if best else None
 
