@@ -3,8 +3,10 @@
 The names below are the public interface. Every other module is private, and may change.
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from propdb._version import __version__
-from propdb.database import Database, connect, fit, init, restore
 from propdb.errors import (
     AmbiguousNameError,
     DomainError,
@@ -16,9 +18,12 @@ from propdb.errors import (
     PropdbWarning,
     StoreError,
 )
-from propdb.fitting.result import Fit
-from propdb.query.answer import Answer
-from propdb.query.function import PropertyFunction
+
+if TYPE_CHECKING:
+    from propdb.database import Database, connect, fit, init, restore
+    from propdb.fitting.result import Fit
+    from propdb.query.answer import Answer
+    from propdb.query.function import PropertyFunction
 
 __all__ = [
     "AmbiguousNameError",
@@ -40,3 +45,15 @@ __all__ = [
     "init",
     "restore",
 ]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """On first use, so that the command can prepare for the imports that these bring."""
+        if name not in __all__:
+            raise AttributeError(f"module 'propdb' has no attribute {name!r}")
+        value = globals()[name] = getattr(import_module("propdb.database"), name)
+        return value
+
+    def __dir__() -> list[str]:
+        return __all__

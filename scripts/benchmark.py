@@ -5,6 +5,7 @@ python scripts/benchmark.py [POSTGRESQL_URL]
 The peers get environments of their own, in .venv-peers; thermo's has no CoolProp, which slows it.
 """
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -140,7 +141,11 @@ def baths(database: propdb.Database) -> None:
 
     assert np.allclose(ours(), plain(), rtol=1e-9, atol=0)
     report("Hertzberg, a million", timed(ours), "plain NumPy", timed(plain))
-    runs: dict[str, Callable[[], Any]] = {"100,000": lambda: ours(100_000), "a million": ours, "NumPy": plain}
+    runs: dict[str, Callable[[], Any]] = {
+        "100,000": lambda: ours(100_000),
+        "a million": ours,
+        "NumPy": plain,
+    }
     for name, work in runs.items():
         tracemalloc.start()
         result = work()
@@ -188,6 +193,8 @@ def at_scale(server: str | None) -> None:
 
 
 if __name__ == "__main__":
+    # As pip does for the peers.
+    compileall.compile_dir(Path(propdb.__file__).parent, quiet=1)
     with scratch_database() as scratch, propdb.init(scratch) as opened:
         beside_thermo(scratch)
         baths(opened)

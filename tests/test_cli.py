@@ -8,7 +8,7 @@ from synthetic import SOURCE, parameter_set
 from typer.main import get_command
 
 import propdb
-from propdb.cli.main import app
+from propdb.cli.main import make_app
 
 
 def test_the_terminal_answer_is_a_few_readable_lines(target, cli):
@@ -108,7 +108,7 @@ def commands(group):
 
 
 def test_every_command_has_help_with_an_example():
-    assert [name for name, c in commands(get_command(app)) if "propdb " not in c.help] == []
+    assert [name for name, c in commands(get_command(make_app())) if "propdb " not in c.help] == []
 
 
 def test_a_scalar_get_imports_nothing_heavy(target):

@@ -3,39 +3,37 @@
 import io
 import os
 import sys
-from typing import Annotated
+from importlib import import_module
+from typing import Annotated, Any
 
 import typer
 
 from propdb import progress
 from propdb._version import __version__
-from propdb.cli import (
-    analysing,
-    asking,
-    auditing,
-    browsing,
-    curating,
-    exporting,
-    fitting,
-    importing,
-    keeping,
-    plotting,
-    progress_bar,
-    serving,
-    tabulating,
-)
+from propdb.cli import progress_bar
 from propdb.cli.options import Db
 from propdb.cli.output import complain
 from propdb.errors import PropdbError
 
-_PLAIN = {"rich_markup_mode": None, "no_args_is_help": True}
-
-app = typer.Typer(
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    **_PLAIN,  # type: ignore[arg-type]
-)
+_PLAIN: Any = {"rich_markup_mode": None, "no_args_is_help": True}
+# By module, in the order of the help. A function's name is its command's, with dashes.
+_COMMANDS = {
+    "asking": ("get", "why"),
+    "tabulating": ("table",),
+    "browsing": ("search", "show", "points"),
+    "plotting": ("plot",),
+    "exporting": ("export",),
+    "serving": ("serve",),
+    "importing": ("import",),
+    "fitting": ("fit", "refit"),
+    "analysing": ("derive", "clusters"),
+    "curating": (
+        *("exclude", "include", "correct", "retract", "prefer"),
+        *("alias", "merge", "edit-citation", "undo", "log"),
+    ),
+    "auditing": ("audit", "acknowledge", "impact", "diff"),
+    "keeping": ("init", "dump", "restore"),
+}
 
 
 def _print_version(asked: bool) -> None:
@@ -44,7 +42,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def propdb(
     db: Db = None,
     version: Annotated[
@@ -58,42 +55,34 @@ def propdb(
     """
 
 
-app.command("get")(asking.get)
-app.command("table")(tabulating.table)
-app.command("why")(asking.why)
-app.command("search")(browsing.search)
-app.command("show")(browsing.show)
-app.command("points")(browsing.points)
-app.command("import")(importing.import_files)
-for command in (
-    *(
-        plotting.plot,
-        fitting.fit,
-        fitting.refit,
-        analysing.derive,
-        analysing.clusters,
-        exporting.export,
-    ),
-    *(curating.exclude, curating.include, curating.correct, curating.retract, curating.prefer),
-    *(curating.alias, curating.merge, curating.edit_citation, curating.undo, curating.log),
-    *(auditing.audit, auditing.acknowledge, auditing.impact, auditing.diff),
-    *(keeping.init, keeping.dump, keeping.restore, serving.serve),
-):
-    app.command()(command)
-
-database = typer.Typer(help="Look after a database.", **_PLAIN)  # type: ignore[arg-type]
-database.command("upgrade")(keeping.upgrade)
-app.add_typer(database, name="db")
+def make_app(only: str | None = None) -> typer.Typer:
+    """Building every command would take a tenth of the time of a query."""
+    app = typer.Typer(
+        callback=propdb,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        **_PLAIN,
+    )
+    every = {name: module for module, names in _COMMANDS.items() for name in names}
+    for name in [only] if only in every else every:
+        function = "import_files" if name == "import" else str(name).replace("-", "_")
+        app.command(name)(getattr(import_module(f"propdb.cli.{every[str(name)]}"), function))
+    if only not in every:
+        database = typer.Typer(help="Look after a database.", **_PLAIN)
+        database.command("upgrade")(import_module("propdb.cli.keeping").upgrade)
+        app.add_typer(database, name="db")
+    return app
 
 
-def main(arguments: list[str] | None = None) -> None:
+def main(arguments: list[str]) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
         try:
             with progress.shown_by(progress_bar.display):
-                app(arguments, prog_name="propdb")
+                make_app(next(iter(arguments), None))(arguments, prog_name="propdb")
         finally:
             sys.stdout.flush()
     except PropdbError as error:

@@ -99,7 +99,7 @@ def _array_functions() -> dict[str, Any]:
     from propdb.formula import dual
 
     def all_hold(smaller: Any, larger: Any) -> Any:
-        if np.all(smaller <= larger):
+        if np.logical_and.reduce(smaller <= larger, None):
             return True
         return np.all(smaller - larger <= SLACK * np.minimum(abs(smaller), abs(larger)) + 1e-12)
 

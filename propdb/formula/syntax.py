@@ -22,7 +22,7 @@ FUNCTIONS = (*UNARY_FUNCTIONS, "min", "max")
 RESERVED = frozenset({*FUNCTIONS, "ln", "pi", "solve"})
 
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
-_ARITHMETIC: dict[type, Callable[[float, float], float]] = {
+ARITHMETIC: dict[type, Callable[[float, float], float]] = {
     ast.Add: operator.add,
     ast.Sub: operator.sub,
     ast.Mult: operator.mul,
@@ -106,7 +106,7 @@ def checked(node: ast.expr, depth: int = 0) -> ast.expr:
             return ast.UnaryOp(ast.USub(), inner)
         case ast.BinOp(op=ast.BitXor()):
             raise InputError("write a power as **, not ^.")
-        case ast.BinOp(left=left, op=sign, right=right) if type(sign) in _ARITHMETIC:
+        case ast.BinOp(left=left, op=sign, right=right) if type(sign) in ARITHMETIC:
             return _arithmetic(checked(left, depth + 1), sign, checked(right, depth + 1))
         case ast.Call(func=ast.Name(id=function), args=arguments, keywords=[]):
             return _call(function, [checked(argument, depth + 1) for argument in arguments])
@@ -122,7 +122,7 @@ def _arithmetic(left: ast.expr, sign: ast.operator, right: ast.expr) -> ast.expr
         if isinstance(sign, ast.Pow) and abs(exponent) > MAX_EXPONENT:
             raise InputError(f"the power {exponent:g} is beyond the limit of {MAX_EXPONENT:g}.")
         if isinstance(left, ast.Constant):
-            return _constant(_ARITHMETIC[type(sign)], left.value, right.value)
+            return _constant(ARITHMETIC[type(sign)], left.value, right.value)
     return ast.BinOp(left, sign, right)
 
 

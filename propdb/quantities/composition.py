@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from propdb.errors import InputError
@@ -17,7 +18,7 @@ BASES = ("mol_pct", "wt_pct", "mol_ratio", "wt_ratio")
 SUM_TOLERANCE_PCT = 2.0
 # Two mole fractions this close are one composition: half the last digit of "46.5 mol %".
 SAME_FRACTION = 5e-4
-_NEGLIGIBLE = 1e-11
+_NEGLIGIBLE, _CLEARLY = 1e-11, 1e-7
 
 # basis -> component or ratio -> value, as in {"wt_pct": {"Al2O3": 8}}
 Composition = Mapping[str, Mapping[str, Any]]
@@ -31,6 +32,10 @@ class Constraint:
     label: str
     numerator: tuple[float, ...]
     denominator: tuple[float, ...]
+
+    @property
+    def scale(self) -> float:
+        return 0.01 if self.basis.endswith("pct") else 1.0
 
     def __str__(self) -> str:
         return f"{self.basis.replace('_pct', ' %').replace('_', ' ')} {self.label}"
@@ -49,9 +54,13 @@ class Blend:
     molar_masses: Mapping[str, float | None]
     spellings: Mapping[str, str]
 
-    @property
+    @cached_property
     def components(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(key for parts in self.made_of for key in parts))
+
+    @cached_property
+    def _parts(self) -> list[list[float]]:
+        return [[parts.get(key, 0.0) for parts in self.made_of] for key in self.components]
 
     @property
     def label(self) -> str:
@@ -59,6 +68,8 @@ class Blend:
 
     def mole_fractions(self, composition: Composition) -> dict[str, float]:
         """The mole fraction of each simplest component that is present."""
+        if not composition and len(self.components) == 1:
+            return {self.components[0]: 1.0}
         entries = [(basis, name) for basis, given in composition.items() for name in given]
         values = [_one_number(composition[basis][name], name) for basis, name in entries]
         fractions = self.solve(self.constraints(entries), values)
@@ -87,11 +98,8 @@ class Blend:
         if bases in ({"mol_pct"}, {"wt_pct"}) and len(values) >= len(self.named) - 1:
             amounts = self._from_per_cents(constraints, values)
         else:
-            amounts = self._eliminate(constraints, values)
-        totals = [
-            _dot([parts.get(key, 0.0) for parts in self.made_of], amounts)
-            for key in self.components
-        ]
+            amounts = self._crossed(constraints, values) or self._eliminate(constraints, values)
+        totals = [_dot(weights, amounts) for weights in self._parts]
         scale = 1.0 / _dot([1.0] * len(totals), totals)
         return [total * scale for total in totals]
 
@@ -114,22 +122,33 @@ class Blend:
         balance = 0.0 if complete else _without_noise(100.0 - total)
         return [given.get(i, balance) / weight for i, weight in enumerate(weights)]
 
+    def _crossed(self, constraints: Sequence[Constraint], values: Sequence[Any]) -> list[Any]:
+        """A ternary's amounts as a cross product, which takes far fewer passes over arrays.
+
+        Nothing where an amount is next to zero: whether it is zero takes more care.
+        """
+        if len(self.named) != 3 or len(values) != 2 or all(type(v) is float for v in values):
+            return []
+        a, b = map(_row, constraints, values)
+        amounts = [_dot([a[j], a[k]], [b[k], -b[j]]) for j, k in ((1, 2), (2, 0), (0, 1))]
+        if all(_least(amount) > _CLEARLY for amount in amounts) or all(
+            _most(amount) < -_CLEARLY for amount in amounts
+        ):
+            return amounts
+        return []
+
     def _eliminate(self, constraints: Sequence[Constraint], values: Sequence[Any]) -> list[Any]:
         size = len(self.named)
         directions: list[list[Any]] = [[float(i == j) for j in range(size)] for i in range(size)]
         left_over = []
         for constraint, value in zip(constraints, values, strict=True):
-            ratio = value * 0.01 if constraint.basis.endswith("pct") else value
-            row = [
-                top - ratio * bottom if bottom else top
-                for top, bottom in zip(constraint.numerator, constraint.denominator, strict=True)
-            ]
+            row = _row(constraint, value)
             slopes = [_dot(row, direction) for direction in directions]
             pivot = max(range(len(slopes)), key=lambda j: _least(abs(slopes[j])))
             if len(directions) == 1 or _least(abs(slopes[pivot])) < _NEGLIGIBLE:
                 if len(directions) > 1 and max(_most(abs(s)) for s in slopes) >= _NEGLIGIBLE:
                     raise MixedPivotsError
-                left_over.append((constraint, ratio))
+                left_over.append((constraint, value * constraint.scale))
                 continue
             removed, slope = directions.pop(pivot), slopes.pop(pivot)
             directions = [
@@ -251,6 +270,14 @@ def _one_number(value: Any, name: str) -> float:
         return float(value)
     except (TypeError, ValueError, OverflowError):
         raise InputError(f"the share of {name} must be one plain number, not {value!r}.") from None
+
+
+def _row(constraint: Constraint, value: Any) -> list[Any]:
+    """The weights on the amounts that must sum to zero."""
+    terms = (value * (-constraint.scale * w) if w else 0.0 for w in constraint.denominator)
+    return [
+        term + top if top else term for top, term in zip(constraint.numerator, terms, strict=True)
+    ]
 
 
 def _is_zero(value: Any) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 from propdb.errors import DomainError, EvaluationError, located
 from propdb.forms import PRESSURE, TEMPERATURE, Model, build_model
 from propdb.formula.compiler import SLACK, Function, Inequality, OutsideGuardError, compile_steps
+from propdb.formula.folding import folded
 from propdb.formula.steps import Step
 from propdb.formula.syntax import names_in, parse_expression
 from propdb.quantities.properties import in_words
@@ -121,6 +122,8 @@ class Correlation:
             if not (low <= least and most <= high):
                 raise OutsideGuardError
         function = self._array_unguarded if extrapolate else self._array_guarded
+        if x and not extrapolate and all(np.max(share) < 0.999 for share in x):
+            function = self._array_mixed
         result = np.multiply(function(T, P, *x), self.unit.factor)
         if not (result.min() > 0 and result.max() < math.inf):
             raise ArithmeticError
@@ -152,7 +155,7 @@ class Correlation:
         results: Sequence[str] = (),
         guards: Sequence[Inequality] | None = None,
         arrays: bool = False,
-        more_steps: Sequence[Step] = (),
+        steps: Sequence[Step] = (),
     ) -> Callable[[Mapping[str, Any]], Function]:
         """Like `compile`, for a caller who will put other values in place of the set's own."""
         constants = self.constants | {
@@ -160,7 +163,7 @@ class Correlation:
         }
         names = [*self.constants, *self.form.inputs]
         factory = compile_steps(
-            (*self.model.steps, *more_steps),
+            steps or self.model.steps,
             arguments=self.model.arguments,
             constants=names,
             results=results or (self.model.result,),
@@ -210,8 +213,24 @@ class Correlation:
         return self.unguarded_with({})
 
     @cached_property
+    def quickest(self) -> Function:
+        """Like `guarded`, but slower to make: for a function that will be called many times."""
+        return self.parametric(guards=self._guards, steps=self._folded)({})
+
+    @cached_property
+    def _folded(self) -> list[Step]:
+        return folded(self.model.steps, self.constants)
+
+    @cached_property
     def _array_guarded(self) -> Function:
-        return self.compile(guards=self._guards, arrays=True)
+        return self.parametric(guards=self._guards, steps=self._folded, arrays=True)({})
+
+    @cached_property
+    def _array_mixed(self) -> Function:
+        """Without the melting points of the pure components."""
+        own = self.conditions[: len(self.parameter_set.domain.where)]
+        guards = [pair for _, pairs in own for pair in pairs]
+        return self.parametric(guards=guards, steps=self._folded, arrays=True)({})
 
     @cached_property
     def _array_unguarded(self) -> Function:

@@ -18,8 +18,9 @@ if TYPE_CHECKING:
 
 Shares = Mapping[str, Any] | None
 
-# Small enough that a formula's temporaries stay in the processor's cache.
-BLOCK = 16_384
+# Small enough that a formula's temporaries stay in the processor's cache, and just large enough
+# that NumPy reuses them.
+BLOCK = 32_768
 
 
 class PropertyFunction:
@@ -51,7 +52,7 @@ class PropertyFunction:
         self._T_low, self._T_high, low_P, high_P = first.bounds
         if len(correlations) > 1 or composition is None or extrapolate or not low_P <= P <= high_P:
             self._T_low = math.inf
-        self._kernel, self._factor = first.guarded, first.unit.factor
+        self._kernel, self._factor = first.quickest, first.unit.factor
         self._x = first.arguments(composition or {})
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -25,9 +25,9 @@ class Scanner:
         divisors = _divisor_steps(correlation.model)
         names = (correlation.model.result, "_T", *(divisor.name for divisor in divisors))
         constants = {name: np.float64(value) for name, value in correlation.constants.items()}
-        self._function = correlation.parametric(results=names, arrays=True, more_steps=divisors)(
-            constants
-        )
+        self._function = correlation.parametric(
+            results=names, arrays=True, steps=(*correlation.model.steps, *divisors)
+        )(constants)
 
     def scan(self, T: Range, states: Sequence[Sequence[float]]) -> tuple[Any, Any, str | None]:
         """The grid, a row of values for each state (P and mole fractions), and the first fault."""

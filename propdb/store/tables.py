@@ -73,9 +73,10 @@ changes = Table(
     _required("summary"),
     Column("reason", Text),
     _json("details"),
-    _json("added"),
     _required("previous_hash", unique=True),
     _required("hash", unique=True),
+    # Last, as it runs to megabytes, and SQLite reads through a column to reach the next.
+    _json("added"),
 )
 
 sources = Table(
