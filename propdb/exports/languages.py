@@ -3,8 +3,9 @@
 import ast
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
+from propdb.errors import InputError
 from propdb.formula.printing import ATOM, POWER, Printer
 from propdb.formula.syntax import UNARY_FUNCTIONS
 from propdb.text import safe
@@ -16,6 +17,14 @@ SPELLED_OUT = {
     "expm1": "(2*{sinh}(({x})/2)*{exp}(({x})/2))",
     "log1p": "(2*{atanh}(({x})/(2 + ({x}))))",
 }
+_LONGEST_ARGUMENT = 4000
+
+
+def spelled_out(function: str, x: str, case: Callable[[str], str]) -> str:
+    # Each level of nesting doubles the text.
+    if len(x) > _LONGEST_ARGUMENT:
+        raise InputError(f"the argument of {function} is too long to export; use named steps.")
+    return SPELLED_OUT[function].format(x=x, **{n: case(n) for n in ("sinh", "exp", "atanh")})
 
 
 def indented(lines: Sequence[str]) -> Lines:
@@ -118,9 +127,7 @@ class Fortran(Language):
 
     def call(self, function: str, arguments: list[str]) -> str:
         if function in SPELLED_OUT:
-            return SPELLED_OUT[function].format(
-                x=arguments[0], sinh="sinh", exp="exp", atanh="atanh"
-            )
+            return spelled_out(function, arguments[0], str.lower)
         return super().call(function, arguments)
 
     def when(self, condition: str, body: Lines) -> Lines:

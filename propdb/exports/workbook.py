@@ -11,7 +11,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from propdb.errors import InputError, PropdbError
 from propdb.exports.flattening import RESULT, routine, routines
 from propdb.exports.header import header
-from propdb.exports.languages import SPELLED_OUT
+from propdb.exports.languages import SPELLED_OUT, spelled_out
 from propdb.formula.compiler import compile_steps
 from propdb.formula.printing import Printer
 from propdb.formula.steps import Assign, Input, Solve
@@ -39,9 +39,7 @@ class _Excel(Printer):
 
     def call(self, function: str, arguments: list[str]) -> str:
         if function in SPELLED_OUT:
-            return SPELLED_OUT[function].format(
-                x=arguments[0], sinh="SINH", exp="EXP", atanh="ATANH"
-            )
+            return spelled_out(function, arguments[0], str.upper)
         return super().call(
             {"log": "ln", "pow": "power"}.get(function, function).upper(), arguments
         )

@@ -81,7 +81,7 @@ class _Typeset(Printer):
         ):
             # A leading minus needs no bracket of its own.
             return first + dot + second, SUM
-        return self.write(left, PRODUCT) + dot + second, PRODUCT
+        return (first if binding >= PRODUCT else self.bracket(first)) + dot + second, PRODUCT
 
 
 class Latex(_Typeset):

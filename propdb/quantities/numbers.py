@@ -55,7 +55,9 @@ def parse_fraction(text: str) -> float:
         return parse_number(top)
     if (divisor := parse_number(bottom[0])) == 0:
         raise InputError(f"{text!r} divides by zero; turn the ratio round.")
-    return parse_number(top) / divisor
+    if math.isinf(quotient := parse_number(top) / divisor):
+        raise InputError(f"{text!r} is too large a number.")
+    return quotient
 
 
 def tidy(number: float) -> float:
