@@ -90,7 +90,7 @@ def report(work: str, ours: Timer, peer: str, theirs: Timer, rounds: int = ROUND
     own, other = (statistics.median(times) for times in zip(*turns, strict=True))
     ratio = (
         f"{own / other:.2f} of its time"
-        if other < 1.9 * own
+        if other < 2.5 * own
         else f"{other / own:.1f} times as fast"
     )
     print(f"{work} | {peer} | {own:.3g} s | {other:.3g} s | {ratio}", flush=True)

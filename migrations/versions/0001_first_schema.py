@@ -131,6 +131,7 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_datasets_change"), "datasets", ["change"], unique=False)
     op.create_index(op.f("ix_datasets_key"), "datasets", ["key"], unique=False)
+    op.create_index(op.f("ix_datasets_parent"), "datasets", ["parent"], unique=False)
     op.create_index(op.f("ix_datasets_points_hash"), "datasets", ["points_hash"], unique=False)
     op.create_index(op.f("ix_datasets_source"), "datasets", ["source"], unique=False)
     op.create_table(

@@ -33,7 +33,7 @@ DATABASES = {
     "thermoml": r"\A\s*<(?!html|!doctype html)",
     "ilthermo": r"\A\s*\{",
     "janz": r'^"?Salt"?\W+Composition range\W+Data type',
-    "mstdb": r"\A\W*Formula\W+Molecular Weight\W+Composition",
+    "mstdb": r"^\W*Formula\W+Molecular Weight\W+Composition",
     "saline": r"^\W*//\s*System\W+Mol Mass",
 }
 FORMATS = ("table", "toml", *DATABASES)

@@ -160,7 +160,7 @@ datasets = Table(
     Column("method", Text),
     Column("sample", Text),
     Column("note", Text),
-    Column("parent", Text, ForeignKey("datasets.id")),
+    Column("parent", Text, ForeignKey("datasets.id"), index=True),
     _json("columns"),
     _required("size", Integer),
     _required("points_hash", index=True),
