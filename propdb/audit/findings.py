@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from propdb.quantities.properties import in_words
 from propdb.query import wording
 from propdb.query.catalogue import Candidate
 
@@ -39,12 +40,10 @@ class Finding:
 
 
 def about_set(candidate: Candidate) -> str:
-    entry, composition = candidate.parameter_set, candidate.composition or {}
-    what = (
-        wording.per_cents(composition) if len(composition) > 1 else "-".join(candidate.components)
-    )
+    entry = candidate.parameter_set
+    what = wording.system(candidate.components, candidate.composition)
     gas = " (gas)" * (entry.phase == "gas")
-    return f"{entry.property.replace('_', ' ')} of {what}{gas}, {candidate.title}"
+    return f"{in_words(entry.property)} of {what}{gas}, {candidate.title}"
 
 
 def on_set(

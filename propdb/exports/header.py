@@ -13,9 +13,7 @@ def header(candidate: Candidate, *, units: bool = True) -> list[str]:
     """Stored text, as it is: each format must make it safe."""
     entry, correlation = candidate.parameter_set, candidate.correlation
     composition = candidate.composition or {}
-    what = (
-        wording.per_cents(composition) if len(composition) > 1 else "-".join(candidate.components)
-    )
+    what = wording.system(candidate.components, candidate.composition)
     low, high = map(wording.pressure, correlation.pressure_range)
     domain = [wording.kelvin_range(entry.domain.T), f"{low} to {high}"]
     fractions = (

@@ -11,6 +11,7 @@ from propdb.formats.melts import Salts, printed, records
 from propdb.formats.reading import Reading
 from propdb.formats.text import decode_text
 from propdb.quantities.numbers import parse_number, tidy
+from propdb.quantities.properties import in_words
 from propdb.quantities.units import parse_unit
 from propdb.records import Bundle, Dataset, Domain, ParameterSet, Points, Source
 from propdb.store.names import Names
@@ -55,7 +56,7 @@ def read_janz(data: bytes, name: str, names: Names) -> Reading:
     for number, (line, cells) in enumerate(body, 1):
         try:
             record = _record([*cells, *[""] * _WIDTH][:_WIDTH], *about, salts, names, line)
-            where = f"{about[0].replace('_', ' ')}, row {number}: {cells[0]} {cells[1]}"
+            where = f"{in_words(about[0])}, row {number}: {cells[0]} {cells[1]}"
             found.append(replace(record, locator=where, place=f"line {line}"))
         except LeftOutError as reason:
             reading.left_out[str(reason)] += 1

@@ -28,8 +28,7 @@ def stated_uncertainty(entry: Data) -> str | None:
 
 
 def system(entry: Data) -> str:
-    fractions = entry.get("mole_fractions") or {}
-    return wording.per_cents(fractions) if len(fractions) > 1 else "-".join(entry["components"])
+    return wording.system(entry["components"], entry.get("mole_fractions"))
 
 
 def variables(form: Data) -> str:

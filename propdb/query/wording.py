@@ -1,6 +1,6 @@
 """How conditions and values are put in messages."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 from propdb.quantities.numbers import significant
 from propdb.quantities.units import ATMOSPHERE, ZERO_CELSIUS, Unit
@@ -30,6 +30,11 @@ def pressure(P: float) -> str:
 
 def condition(T: float, P: float | None) -> str:
     return kelvin(T) + (f", {pressure(P)}" if P and P != ATMOSPHERE else "")
+
+
+def system(components: Sequence[str], fractions: Mapping[str, float] | None) -> str:
+    """One mixture by its per cents; a pure substance or a whole system by its names."""
+    return per_cents(fractions) if fractions and len(fractions) > 1 else "-".join(components)
 
 
 def per_cents(fractions: Mapping[str, float], basis: str = "mol") -> str:
